@@ -1,0 +1,32 @@
+"""Networks that stay connected through any f node failures: generate, grow, check, harden."""
+
+from robustnet_plugin.errors import (
+    InputError,
+    NotRobustError,
+    RobustnetError,
+    RobustnetWarning,
+)
+from robustnet_plugin.hookspecs import hookimpl
+from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
+from robustnet_plugin.requirement import Requirement
+from robustnet_plugin.topology import Topology
+from robustnet_plugin.verbs.check import Report, check, disjoint_paths, is_robust
+from robustnet_plugin.verbs.generate import generate
+
+__all__ = [
+    "Backend",
+    "GeneratorMethod",
+    "GrowerMethod",
+    "InputError",
+    "NotRobustError",
+    "Report",
+    "Requirement",
+    "RobustnetError",
+    "RobustnetWarning",
+    "Topology",
+    "check",
+    "disjoint_paths",
+    "generate",
+    "hookimpl",
+    "is_robust",
+]

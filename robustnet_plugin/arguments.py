@@ -1,0 +1,71 @@
+"""Checks on the plain values that callers pass, and the size limits."""
+
+import os
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from numbers import Integral
+
+from robustnet_plugin.errors import InputError, listing
+
+_LIMITS = {"nodes": 10_000_000, "links": 50_000_000}
+
+
+def whole_number(value: object, name: str, least: int = 0) -> int:
+    """`value` as an int, if it is an integer (not a bool or a float) of at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+    return int(value)
+
+
+def require_room(nodes: int, failures: int) -> None:
+    """Refuse a number of failures that no network of this size survives."""
+    if failures > nodes - 2:
+        fewer = f", or failures of at most {nodes - 2}" if nodes >= 2 else ""
+        raise InputError(
+            f"no network of {nodes} node(s) survives failures={failures}; "
+            f"that takes at least {failures + 2} nodes{fewer}"
+        )
+
+
+def label_index(labels: Sequence[Hashable]) -> dict[Hashable, int]:
+    """The position of each label, if they are all hashable, distinct and not None."""
+    try:
+        index = dict(zip(labels, range(len(labels)), strict=True))
+    except TypeError as error:
+        offenders = listing(label for label in labels if not _hashable(label))
+        raise InputError(
+            f"a label must be hashable, like a string, a number or a tuple; these are not: "
+            f"{offenders}"
+        ) from error
+    if None in index:
+        raise InputError("None cannot be a label; use a string, a number or a tuple")
+    if len(index) < len(labels):
+        repeated = listing(label for label, count in Counter(labels).items() if count > 1)
+        raise InputError(f"repeated label(s): {repeated}; give every node its own label")
+    return index
+
+
+def _hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def size_limit(what: str) -> int:
+    """The most "nodes" or "links" that one request may build."""
+    variable = f"ROBUSTNET_MAX_{what.upper()}"
+    text = os.environ.get(variable)
+    if not text:
+        return _LIMITS[what]
+    return whole_number(int(text) if text.isdecimal() else text, variable)
+
+
+def require_size(what: str, count: int) -> None:
+    """Refuse to build more "nodes" or "links" than the limit."""
+    if count > (limit := size_limit(what)):
+        raise InputError(
+            f"{count:,} {what} is past the size limit of {limit:,}; ask for fewer, or raise the "
+            f"limit with the environment variable ROBUSTNET_MAX_{what.upper()}"
+        )

@@ -1,0 +1,64 @@
+"""Runs kernel functions: uncompiled at first, and compiled once the work is worth loading numba."""
+
+from collections.abc import Callable
+from functools import cache
+from time import perf_counter
+from typing import Any, TypeVar
+
+import numpy as np
+
+from robustnet_plugin.connectivity.kernel import Search
+
+Result = TypeVar("Result")
+
+LARGE = 20_000
+"""A graph with this many links is checked sooner by loading the compiled kernel first."""
+
+PATIENCE = 2.0
+"""After this many seconds of uncompiled work, the job is not a small one after all."""
+
+
+class Engine:
+    """Chooses how the kernel runs. Both ways give the same results on the same arrays."""
+
+    def __init__(self, *, may_compile: bool = True) -> None:
+        self._may_compile = may_compile
+        self._compile: Callable[[Any], Any] | None = None
+        self._spent = 0.0
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether the compiled kernel is in use."""
+        return self._compile is not None
+
+    def load(self) -> None:
+        """Switch to the compiled kernel, if numba is installed."""
+        if self._may_compile:
+            self._may_compile = False
+            try:
+                from robustnet_plugin.connectivity.compiler import compile_function
+            except ImportError:
+                return
+            self._compile = cache(compile_function)
+
+    def run(self, function: Callable[..., Result], *arguments: object) -> Result:
+        """Call a kernel function."""
+        if self._compile:
+            function = self._compile(function)
+            return function(*arguments)
+        began = perf_counter()
+        result = function(*map(_for_python, arguments))
+        self._spent += perf_counter() - began
+        if self._spent > PATIENCE:
+            self.load()
+        return result
+
+
+def _for_python(argument: object) -> object:
+    """Memoryviews share an array's memory, but give Python ints, several times faster."""
+    if isinstance(argument, Search):
+        return Search(*map(memoryview, argument))
+    return argument.data if isinstance(argument, np.ndarray) else argument
+
+
+current = Engine()

@@ -1,0 +1,241 @@
+"""The inner loops. The same source runs compiled, on arrays, and uncompiled, on memoryviews.
+
+So nothing here allocates or calls numpy. It is one file because numba's disk cache notices changes
+only to the file of the function that it compiled.
+
+A set of nodes is a *bitset*: node v is bit ``v & 31`` of word ``v >> 5``. A node's *row* lists the
+nonzero words of the bitset of itself and its neighbours, each as ``word << 32 | bits``. A dense
+graph is thus scanned 32 neighbours at a time, and a sparse one pays nothing for its zeros.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+Buffer: TypeAlias = Any
+"""A one-dimensional integer array, or a memoryview of one."""
+
+BITS = 0xFFFFFFFF
+QUEUED, LOGGED, ADMITTED = range(3)
+
+
+class Search(NamedTuple):
+    """A graph, and one thread's state of a search for disjoint paths in it."""
+
+    start: Buffer  # where each node's row starts
+    rows: Buffer
+    terminal: Buffer  # bitset: nodes at which a path may end
+    seen: Buffer  # bitset: nodes that this sweep has entered, or may not enter
+    routed: Buffer  # bitset: nodes that a path of this fan has used
+    log: Buffer  # the routed nodes, as a list
+    feeder: Buffer  # each node's predecessor on its path, or the node itself
+    queue: Buffer  # the nodes that this sweep has entered
+    parent: Buffer  # for each place in the queue, the place that led to it
+    tree: Buffer  # for each place, its ancestor next to the source; 0 there once the tree is used
+    counts: Buffer  # the lengths of queue and log, and the number of targets made terminal
+
+
+def lowest_bit(bits: int) -> int:
+    """The position of the lowest set bit."""
+    return (bits & -bits).bit_length() - 1
+
+
+def count_bits(bits: int) -> int:
+    """The number of set bits."""
+    return bits.bit_count()
+
+
+def fill_neighbours(ends: Buffer, cursor: Buffer, neighbours: Buffer) -> None:
+    """Sort links by node. `ends` holds them flat, and `cursor` where each node's list starts."""
+    for end in range(len(ends)):
+        node = ends[end]
+        neighbours[cursor[node]] = ends[end ^ 1]
+        cursor[node] += 1
+
+
+def breadth_first(start: Buffer, neighbours: Buffer, root: int, order: Buffer, rank: Buffer) -> int:
+    """Number the nodes that `root` reaches, and count them. `rank` comes filled with -1."""
+    order[0], rank[root] = root, 0
+    head, tail = 0, 1
+    while head < tail:
+        node = order[head]
+        head += 1
+        for arc in range(start[node], start[node + 1]):
+            other = neighbours[arc]
+            if rank[other] < 0:
+                order[tail], rank[other] = other, tail
+                tail += 1
+    return tail
+
+
+def depth_first(
+    start: Buffer,
+    neighbours: Buffer,
+    cursor: Buffer,
+    parent: Buffer,
+    rank: Buffer,
+    low: Buffer,
+    size: Buffer,
+) -> None:
+    """Fill in a `Forest`. `cursor` is a copy of `start`; `parent` and `rank` come as -1."""
+    clock = 0
+    for root in range(len(rank)):
+        node = root if rank[root] < 0 else -1
+        while node >= 0:
+            if rank[node] < 0:
+                rank[node] = low[node] = clock
+                clock += 1
+            if cursor[node] < start[node + 1]:
+                other = neighbours[cursor[node]]
+                cursor[node] += 1
+                if rank[other] < 0:
+                    parent[other] = node
+                    node = other
+                else:
+                    low[node] = min(low[node], rank[other])
+            else:
+                size[node] = clock - rank[node]
+                child, node = node, parent[node]
+                if node >= 0:
+                    low[node] = min(low[node], low[child])
+
+
+def pack_rows(
+    start: Buffer,
+    neighbours: Buffer,
+    order: Buffer,
+    rank: Buffer,
+    slot: Buffer,
+    row_start: Buffer,
+    rows: Buffer,
+) -> None:
+    """Write the rows of the nodes in `order`, renumbered by `rank`. `slot` comes as -1 a word."""
+    filled = 0
+    for node in range(len(order)):
+        first, last = start[order[node]], start[order[node] + 1]
+        row_start[node] = filled
+        for arc in range(first, last + 1):
+            other = rank[neighbours[arc]] if arc < last else node
+            word = other >> 5
+            if slot[word] < row_start[node]:
+                slot[word] = filled
+                rows[filled] = word << 32
+                filled += 1
+            rows[slot[word]] |= 1 << (other & 31)
+    row_start[len(order)] = filled
+
+
+def scan(search: Search, targets: Buffer, first: int, last: int, need: int) -> int:
+    """The first of ``targets[first:last]`` without a fan of `need` paths, or `last`.
+
+    Each target's fan may end at the targets before it, as well as at the other terminals.
+    """
+    terminal, counts = search.terminal, search.counts
+    for place in range(first, last):
+        admitted = counts[ADMITTED]
+        for earlier in range(min(admitted, place), max(admitted, place)):
+            terminal[targets[earlier] >> 5] ^= 1 << (targets[earlier] & 31)
+        counts[ADMITTED] = place
+        if fan(search, targets[place], need) < need:
+            return place
+    return last
+
+
+def fan(search: Search, source: int, need: int) -> int:
+    """Count paths, up to `need`, from `source` to distinct terminals that share no other node.
+
+    The paths stay in `feeder`. If there are too few, `queue` holds all that could be reached.
+    Only what the last search touched is reset, so a local search costs nothing of size N.
+    """
+    start, rows, terminal, seen, routed, log, feeder, _, _, _, counts = search
+    for place in range(counts[LOGGED]):
+        routed[log[place] >> 5] = 0
+        feeder[log[place]] = log[place]
+    counts[LOGGED] = 0
+
+    found = 0
+    for arc in range(start[source], start[source + 1]):
+        adjacent = rows[arc] & terminal[rows[arc] >> 32]
+        seen[rows[arc] >> 32] |= adjacent
+        found += count_bits(adjacent)
+    while found < need:
+        gained = sweep(search, source, need - found)
+        if not gained:
+            break
+        found += gained
+    for arc in range(start[source], start[source + 1]):
+        seen[rows[arc] >> 32] &= ~(rows[arc] & terminal[rows[arc] >> 32])
+    return found
+
+
+def sweep(search: Search, source: int, need: int) -> int:
+    """Add up to `need` paths in one breadth-first search, and count them.
+
+    Entering a node that a path uses takes it over, so the search goes on from that node's feeder,
+    which must find another way. Each neighbour of the source grows a tree of its own. Trees share
+    no node, so each of them can add one path.
+    """
+    start, rows, terminal, seen, routed, _, feeder, queue, parent, tree, counts = search
+    queue[0] = source
+    seen[source >> 5] |= 1 << (source & 31)
+    head, tail, gained = -1, 1, 0
+    while head + 1 < tail and gained < need:
+        head += 1
+        if head and not tree[tree[head]]:
+            continue
+        node = feeder[queue[head]]
+        if head and node == source:
+            continue
+        row = range(start[node], start[node + 1])
+        for arc in row:
+            word = rows[arc] >> 32
+            free = rows[arc] & terminal[word] & ~(seen[word] | routed[word])
+            if free:
+                seen[word] |= free & -free
+                queue[tail], parent[tail], tree[tail] = (
+                    word << 5 | lowest_bit(free),
+                    head,
+                    tree[head],
+                )
+                reroute(search, tail)
+                tree[tree[head]] = 0
+                tail += 1
+                gained += 1
+                break
+        else:
+            for arc in row:
+                word = rows[arc] >> 32
+                fresh = rows[arc] & BITS & ~seen[word]
+                seen[word] |= fresh
+                while fresh:
+                    queue[tail], parent[tail] = word << 5 | lowest_bit(fresh), head
+                    tree[tail] = tree[head] if head else tail
+                    fresh &= fresh - 1
+                    tail += 1
+    for place in range(tail):
+        seen[queue[place] >> 5] ^= 1 << (queue[place] & 31)
+    counts[QUEUED] = tail
+    return gained
+
+
+def reroute(search: Search, place: int) -> None:
+    """Send a path along the branch of the sweep that ends at this place in the queue."""
+    _, _, _, _, routed, log, feeder, queue, parent, _, counts = search
+    while place:
+        node, place = queue[place], parent[place]
+        feeder[node] = feeder[queue[place]]
+        if not routed[node >> 5] >> (node & 31) & 1:
+            routed[node >> 5] |= 1 << (node & 31)
+            log[counts[LOGGED]] = node
+            counts[LOGGED] += 1
+
+
+def most_adjacent(search: Search, candidates: Buffer) -> int:
+    """The candidate with the most terminals among its neighbours."""
+    start, rows, terminal = search.start, search.rows, search.terminal
+    best, most = -1, -1
+    for node in candidates:
+        shared = 0
+        for arc in range(start[node], start[node + 1]):
+            shared += count_bits(rows[arc] & terminal[rows[arc] >> 32])
+        if shared > most:
+            best, most = node, shared
+    return best

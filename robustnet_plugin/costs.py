@@ -1,0 +1,68 @@
+"""What a link between two nodes costs. Nodes are indices here, as in every algorithm."""
+
+import math
+from collections.abc import Callable
+from typing import Any, Protocol
+
+import numpy as np
+
+from robustnet_plugin.errors import NodeError
+from robustnet_plugin.topology import Floats, Ints
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+class Cost(Protocol):
+    """A symmetric, finite, non-negative price for each pair of nodes."""
+
+    def between(self, first: Ints | int, second: Ints | int) -> Floats:
+        """The price of each pair; the two arguments broadcast."""
+
+
+class Distance:
+    """The distance between points in space, or in km between unit vectors on the earth.
+
+    Either way it rises with the straight line between the points, so a k-d tree on `points`
+    finds a node's cheapest partners.
+    """
+
+    def __init__(self, points: Floats, *, on_earth: bool) -> None:
+        self.points = points
+        self.on_earth = on_earth
+
+    def between(self, first: Ints | int, second: Ints | int) -> Floats:
+        """The length of each link."""
+        gaps = self.points[first] - self.points[second]
+        return self.along(np.sqrt(np.einsum("...i,...i", gaps, gaps)))
+
+    def along(self, straight: Floats) -> Floats:
+        """The length of links whose ends are this far apart in a straight line."""
+        if not self.on_earth:
+            return straight
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))
+
+
+class PriceFunction:
+    """Prices from a caller's function, which is asked with the smaller index first."""
+
+    def __init__(self, function: Callable[[int, int], object]) -> None:
+        self._function = function
+
+    def between(self, first: Ints | int, second: Ints | int) -> Floats:
+        """The price of each link."""
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        pairs = zip(low.ravel().tolist(), high.ravel().tolist(), strict=True)
+        prices = [valid_price(self._function(a, b), a, b) for a, b in pairs]
+        return np.array(prices, float).reshape(low.shape)
+
+
+def valid_price(price: Any, first: int, second: int) -> float:
+    """`price` as a float, if it is a finite number and not negative."""
+    if hasattr(price, "__float__") and 0 <= float(price) < math.inf:
+        return float(price)
+    shown = repr(price).replace("{", "{{").replace("}", "}}")
+    raise NodeError(
+        f"the link between {{}} and {{}} costs {shown}; a cost must be a finite number, 0 or more",
+        [first],
+        [second],
+    )

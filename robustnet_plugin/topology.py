@@ -1,0 +1,115 @@
+"""The one internal form of a network: a node count and an integer link array."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Link: TypeAlias = tuple[int, int]
+Links: TypeAlias = NDArray[np.integer[Any]] | Collection[Link]
+"""Pairs of node indices: an array of shape (L, 2), or any collection of pairs."""
+
+
+class Topology:
+    """A simple undirected graph on the nodes ``0 .. nodes - 1``.
+
+    Loops and repeats are dropped and the rest is sorted, smaller end first, so that no result
+    depends on the order in which a host keeps its links.
+    """
+
+    def __init__(self, nodes: int, links: Links = ()) -> None:
+        self.nodes = nodes
+        self.links = from_keys(distinct(link_keys(link_array(links))))
+
+    @cached_property
+    def degrees(self) -> Ints:
+        """The number of neighbours of each node."""
+        return np.bincount(self.links.ravel(), minlength=self.nodes)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every two nodes are linked."""
+        return len(self.links) == self.nodes * (self.nodes - 1) // 2
+
+    def plus(self, links: Links, nodes: int = 0) -> "Topology":
+        """A copy with more links, and perhaps more nodes."""
+        return Topology(self.nodes + nodes, np.concatenate([self.links, link_array(links)]))
+
+    def has(self, links: Links) -> NDArray[np.bool_]:
+        """Which of these pairs are linked."""
+        return among(link_keys(link_array(links)), link_keys(self.links))
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Topology)
+            and self.nodes == other.nodes
+            and np.array_equal(self.links, other.links)
+        )
+
+    def __repr__(self) -> str:
+        return f"<Topology of {self.nodes} nodes and {len(self.links)} links>"
+
+
+class Pairs(Collection[Link]):
+    """A link array seen as pairs of Python ints, without a copy."""
+
+    def __init__(self, links: Ints) -> None:
+        self._links = links
+
+    def __iter__(self) -> Iterator[Link]:
+        return zip(self._links[:, 0].data, self._links[:, 1].data, strict=True)
+
+    def __len__(self) -> int:
+        return len(self._links)
+
+    def __contains__(self, link: object) -> bool:
+        return link in iter(self)
+
+
+def link_array(links: Links) -> Ints:
+    """Links as an array of shape (L, 2), in the order given."""
+    if not isinstance(links, np.ndarray):
+        links = np.fromiter(chain.from_iterable(links), np.int64, 2 * len(links))
+    return links.astype(np.int64, copy=False).reshape(-1, 2)
+
+
+def link_keys(links: Ints) -> Ints:
+    """One integer a link, the same for both directions; -1 for a loop."""
+    first, second = links.T
+    keys: Ints = np.minimum(first, second)
+    keys <<= 32
+    keys |= np.maximum(first, second)
+    keys[first == second] = -1
+    return keys
+
+
+def from_keys(keys: Ints) -> Ints:
+    """The links that `link_keys` made these keys from."""
+    links = np.empty((len(keys), 2), np.int64)
+    np.right_shift(keys, 32, out=links[:, 0])
+    np.bitwise_and(keys, 0xFFFFFFFF, out=links[:, 1])
+    return links
+
+
+def distinct(keys: Ints) -> Ints:
+    """The keys in order, without repeats or loops. Much faster than `numpy.unique`."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
+def among(keys: Ints, sorted_keys: Ints) -> NDArray[np.bool_]:
+    """Which of `keys` stand in `sorted_keys`."""
+    if not len(sorted_keys):
+        return np.zeros(len(keys), bool)
+    found: NDArray[np.bool_] = sorted_keys.take(sorted_keys.searchsorted(keys), mode="clip") == keys
+    return found
+
+
+def clique(members: Ints) -> Ints:
+    """The links between every two of `members`."""
+    return members[np.column_stack(np.triu_indices(len(members), 1))]

@@ -1,0 +1,103 @@
+"""Generate: build a robust network from nothing."""
+
+from collections.abc import Hashable, Iterable, Sequence, Sized
+from itertools import islice
+from typing import Any
+
+from robustnet_plugin.arguments import (
+    label_index,
+    require_room,
+    require_size,
+    size_limit,
+    whole_number,
+)
+from robustnet_plugin.bounds import static_bound
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.protocol import Backend
+from robustnet_plugin.registry import installed
+from robustnet_plugin.topology import Topology
+from robustnet_plugin.verbs.host import Host
+from robustnet_plugin.verbs.methods import options_for, verified, well_formed
+
+
+def generate(
+    nodes: int | Iterable[Hashable],
+    failures: int,
+    *,
+    method: str = "harary",
+    backend: str | None = None,
+    create_using: Any = None,
+    seed: int | None = None,
+    **options: Any,
+) -> Any:
+    """Build a network that stays connected through any `failures` node failures.
+
+    Every built-in method uses the fewest links possible: ``ceil((failures + 1) * n / 2)``, or
+    ``n - 1`` for no failures.
+
+    Parameters
+    ----------
+    nodes
+        A count, for the labels ``0 .. n - 1``, or the labels themselves.
+    failures
+        From 0 to n - 2.
+    method
+        "harary", "low-diameter", "two-cliques", "twin-rings", "clique-cycle", or a plugin's.
+    backend
+        The graph library: by default the one that owns `create_using`, else "networkx".
+    create_using
+        A graph class to instantiate, or a graph to clear and fill, as in networkx.
+    seed
+        For methods that draw at random. None is the same as 0, so results always repeat.
+    **options
+        The method's own, such as ``groups`` for "clique-cycle".
+
+    Examples
+    --------
+    >>> generate(100, failures=2).number_of_edges()
+    150
+    >>> sorted(generate(["a", "b", "c"], 0).edges)
+    [('a', 'b'), ('b', 'c')]
+    """
+    failures = whole_number(failures, "failures")
+    labels = _labels(nodes)
+    require_room(len(labels), failures)
+    require_size("links", static_bound(len(labels), failures + 1))
+    generator = installed().generators[method]
+    options = options_for(generator, generator.build, seed, options)
+    library = _backend(backend, create_using)
+
+    links = well_formed(generator, generator.build(len(labels), failures, **options), len(labels))
+    if not generator.proven:
+        verified(generator, Topology(0), links, len(labels), failures + 1)
+    host = Host(library.create(create_using, {}, False))
+    host.add(labels, links)
+    return host.graph
+
+
+def _labels(nodes: int | Iterable[Hashable]) -> Sequence[Hashable]:
+    if isinstance(nodes, str | bytes):
+        raise InputError(f"nodes is the text {nodes!r}; give a count, or a list of labels")
+    if not isinstance(nodes, Iterable):
+        count = whole_number(nodes, "nodes")
+        require_size("nodes", count)
+        return range(count)
+    if isinstance(nodes, Sized):
+        require_size("nodes", len(nodes))
+    labels = list(islice(nodes, size_limit("nodes") + 1))
+    require_size("nodes", len(labels))
+    label_index(labels)
+    return labels
+
+
+def _backend(name: str | None, create_using: Any) -> Backend:
+    if create_using is None:
+        return installed().backends["networkx" if name is None else name]
+    owner = installed().owner(create_using)
+    if name is not None and installed().backends[name] is not owner:
+        raise InputError(
+            f"backend is {name!r}, but create_using belongs to {owner.name!r}; give only one of them"
+        )
+    is_class = isinstance(create_using, type)
+    Host(owner.create(create_using, {}, False) if is_class else create_using, writable=True)
+    return owner

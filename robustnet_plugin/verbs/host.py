@@ -1,0 +1,92 @@
+"""A host graph as the verbs see it: labels on one side, indices on the other."""
+
+import gc
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from robustnet_plugin.arguments import label_index
+from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.protocol import Attributes, Backend
+from robustnet_plugin.registry import installed
+from robustnet_plugin.topology import Links, Pairs, Topology, link_array
+
+LabelledLink: TypeAlias = tuple[Hashable, Hashable]
+
+
+class Host:
+    """An undirected host graph, read once. With `writable`, a frozen one is refused too."""
+
+    def __init__(self, graph: Any, *, writable: bool = False) -> None:
+        if isinstance(graph, type):
+            raise InputError(f"{graph.__name__} is a class; pass a graph, as in {graph.__name__}()")
+        self.graph = graph
+        self.backend: Backend = installed().owner(graph)
+        if self.backend.is_directed(graph):
+            raise InputError(
+                f"this {type(graph).__name__} is directed; convert it first, with "
+                f"G.to_undirected() in networkx or g.as_undirected() in igraph"
+            )
+        if writable and self.backend.is_frozen(graph):
+            raise InputError(
+                f"this {type(graph).__name__} is frozen, or a view, and cannot change; "
+                f"pass a copy, such as G.copy()"
+            )
+
+    @cached_property
+    def labels(self) -> Sequence[Hashable]:
+        """The label of each index."""
+        labels = self.backend.labels(self.graph)
+        if not isinstance(labels, range):
+            self.index = label_index(labels)
+        return labels
+
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        """The index of each label."""
+        return label_index(self.labels)
+
+    @cached_property
+    def topology(self) -> Topology:
+        """The graph without its labels, loops and parallel links."""
+        with bulk_allocation():
+            return Topology(len(self.labels), self.backend.links(self.graph))
+
+    def find(self, label: Hashable) -> int:
+        """The index of a label that the caller gave."""
+        index = self.index
+        try:
+            return index[label]
+        except (KeyError, TypeError):
+            raise InputError(
+                f"the graph has no node {label!r}; its labels are {listing(self.labels, most=5)}"
+            ) from None
+
+    def name(self, nodes: Iterable[int]) -> tuple[Hashable, ...]:
+        """The labels of some indices."""
+        return tuple(map(self.labels.__getitem__, nodes))
+
+    def add(
+        self,
+        labels: Sequence[Hashable],
+        links: Links,
+        node_attributes: Sequence[Attributes] = (),
+        link_attributes: Sequence[Attributes] = (),
+    ) -> None:
+        """Write to the graph in bulk, as `Backend.add` describes. What was read is then stale."""
+        with bulk_allocation():
+            pairs = Pairs(link_array(links))
+            self.backend.add(self.graph, labels, pairs, node_attributes, link_attributes)
+
+
+@contextmanager
+def bulk_allocation() -> Iterator[None]:
+    """Pause the cycle collector, which otherwise takes most of the time of a large read or write."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

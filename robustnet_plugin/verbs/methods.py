@@ -1,0 +1,83 @@
+"""Calling a plugin's method: its options on the way in, and its links on the way out."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from robustnet_plugin.arguments import whole_number
+from robustnet_plugin.connectivity import cut_below
+from robustnet_plugin.errors import InputError, PluginError, listing
+from robustnet_plugin.protocol import Method
+from robustnet_plugin.topology import Ints, Topology, link_keys
+
+
+def options_for(
+    method: Method, function: Callable[..., Any], seed: int | None, options: dict[str, Any]
+) -> dict[str, Any]:
+    """The keywords to call a method with. A method that takes a seed always gets one."""
+    seed = 0 if seed is None else whole_number(seed, "seed")
+    parameters = list(inspect.signature(function).parameters.values())[2:]
+    named = {p.name: p for p in parameters if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in parameters)
+    if not takes_any and (unknown := [name for name in options if name not in named]):
+        raise InputError(
+            f"method {method.name!r} has no option {listing(unknown)}; "
+            f"its options are: {listing(named)}"
+        )
+    if takes_any or "seed" in named:
+        options = {**options, "seed": seed}
+    if missing := [
+        name for name, p in named.items() if p.default is p.empty and name not in options
+    ]:
+        raise InputError(f"method {method.name!r} needs a value for {listing(missing)}")
+    return options
+
+
+def well_formed(method: Method, result: Any, nodes: int) -> Ints:
+    """A method's result as an array, if it is distinct links between nodes that exist."""
+    try:
+        links = np.asarray(result if isinstance(result, np.ndarray) else list(result))
+    except (TypeError, ValueError) as error:
+        raise _rejection(method, f"something other than pairs of indices ({error})") from error
+    if not len(links):
+        return np.empty((0, 2), np.int64)
+    if links.shape[1:] != (2,) or links.dtype.kind not in "iu":
+        raise _rejection(method, f"{links[0].tolist()!r}, where a pair of integer indices belongs")
+    if links.min() < 0 or links.max() >= nodes:
+        stray = links[((links < 0) | (links >= nodes)).any(axis=1)]
+        raise _rejection(method, f"the link {_first(stray)}, but the nodes are 0 to {nodes - 1}")
+    links = links.astype(np.int64, copy=False)
+    keys = link_keys(links)
+    keys.sort()
+    if keys[0] < 0:
+        raise _rejection(method, f"the loop {_first(links[links[:, 0] == links[:, 1]])}")
+    if len(repeats := keys[1:][keys[1:] == keys[:-1]]):
+        raise _rejection(method, f"the link {_first(links[link_keys(links) == repeats[0]])} twice")
+    return links
+
+
+def verified(method: Method, before: Topology, links: Ints, arrivals: int, k: int) -> Topology:
+    """The network with a method's links, if they are new and leave it k-connected."""
+    if (old := before.has(links)).any():
+        raise _rejection(method, f"the link {_first(links[old])}, which exists already")
+    after = before.plus(links, arrivals)
+    if cut := cut_below(after, k):
+        raise _rejection(
+            method,
+            f"links that are not robust: {after.nodes} nodes must survive {k - 1} failure(s), "
+            f"but the nodes with indices {cut.nodes} are a cut",
+        )
+    return after
+
+
+def _first(links: Ints) -> tuple[int, ...]:
+    return tuple(links[0].tolist())
+
+
+def _rejection(method: Method, what: str) -> PluginError:
+    return PluginError(
+        f"method {method.name!r} returned {what}; nothing was changed. Use another method, and "
+        f"tell this one's authors"
+    )

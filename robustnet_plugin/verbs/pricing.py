@@ -1,0 +1,121 @@
+"""Turns a caller's ``cost`` into prices by index, reading coordinates from node attributes."""
+
+import math
+import warnings
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from robustnet_plugin.costs import Cost, Distance, PriceFunction
+from robustnet_plugin.errors import InputError, RobustnetWarning, listing
+from robustnet_plugin.protocol import Attributes
+from robustnet_plugin.topology import Floats, Topology
+from robustnet_plugin.verbs.host import Host
+
+CostArgument: TypeAlias = str | Callable[[Any, Any], float] | None
+
+_KEYS = {
+    "km": [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("pos",)],
+    "euclidean": [("pos",), ("x", "y")],
+}
+_WHERE = {"km": "Latitude and Longitude, lat and lon, or pos", "euclidean": "pos, or x and y"}
+
+
+def pricing(cost: CostArgument, host: Host, labels: Sequence[Hashable]) -> Cost | None:
+    """The prices for a host's nodes. A function is called with entries of `labels`."""
+    if cost is None:
+        return None
+    if callable(cost):
+        return PriceFunction(lambda first, second: cost(labels[first], labels[second]))
+    if not isinstance(cost, str) or cost not in _KEYS:
+        raise InputError(
+            f"unknown cost {cost!r}; use None, 'km', 'euclidean' or a function of two labels"
+        )
+    attributes = host.backend.node_attributes(host.graph)
+    points = locate(cost, labels, attributes)
+    if len(missing := np.flatnonzero(np.isnan(points[:, 0]))):
+        points = place(points, host.topology)
+        if len(lost := np.flatnonzero(np.isnan(points[:, 0]))):
+            raise unlocated(cost, host.name(lost), attributes, ", nor a route to a node with some")
+        if cost == "km":
+            points /= np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+        warnings.warn(
+            f"{len(missing)} node(s) have no coordinates, and were placed among their neighbours: "
+            f"{listing(host.name(missing), most=50)}",
+            RobustnetWarning,
+            stacklevel=3,
+        )
+    return Distance(points, on_earth=cost == "km")
+
+
+def coordinates(cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes]) -> Floats:
+    """A row of three for each node: (lon, lat, 0) for "km", else (x, y, z); NaN if it has none."""
+    rows = [_read(cost, label, data) for label, data in zip(labels, attributes, strict=True)]
+    return np.array(rows, float).reshape(-1, 3)
+
+
+def locate(cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes]) -> Floats:
+    """The nodes' points for a `Distance`; NaN for those without coordinates."""
+    points = coordinates(cost, labels, attributes)
+    if cost != "km":
+        return points
+    lon, lat, _ = points.T
+    if len(wild := np.flatnonzero((abs(lat) > 90) | (lon < -180) | (lon > 360))):
+        raise InputError(
+            f"node {labels[wild[0]]!r} is at longitude {lon[wild[0]]:g}, latitude "
+            f"{lat[wild[0]]:g}, which are not degrees; for planar positions use cost 'euclidean'"
+        )
+    lon, lat = np.radians(lon), np.radians(lat)
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def place(points: Floats, topology: Topology) -> Floats:
+    """Put each node with a row of NaN at the mean of its located neighbours, nearest first."""
+    points = points.copy()
+    arcs = np.concatenate([topology.links, topology.links[:, ::-1]])
+    while True:
+        missing = np.isnan(points[:, 0])
+        arcs = arcs[missing[arcs[:, 0]]]
+        nodes, neighbours = arcs[~missing[arcs[:, 1]]].T
+        if not len(nodes):
+            return points
+        points[nodes] = 0
+        np.add.at(points, nodes, points[neighbours] / np.bincount(nodes)[nodes, None])
+
+
+def unlocated(
+    cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes], detail: str = ""
+) -> InputError:
+    """The error for nodes that cannot be placed."""
+    (other,) = _KEYS.keys() - {cost}
+    fits = any(_values(other, data) for data in attributes)
+    return InputError(
+        f"cost {cost!r} needs coordinates, but {listing(labels)} have none{detail}; give them "
+        f"{_WHERE[cost]}" + (f", or use cost {other!r}" if fits else "")
+    )
+
+
+def _values(cost: str, attributes: Attributes) -> list[Any]:
+    """The first complete set of coordinate attributes, in any letter case."""
+    folded = {str(key).lower(): value for key, value in attributes.items()}
+    for keys in _KEYS[cost]:
+        values = [folded.get(key) for key in keys]
+        if not any(value is None or (isinstance(value, str) and not value) for value in values):
+            return values
+    return []
+
+
+def _read(cost: str, label: Hashable, attributes: Attributes) -> list[float]:
+    values = _values(cost, attributes)
+    if not values:
+        return [math.nan] * 3
+    given = values[0] if len(values) == 1 else values
+    try:
+        parts = given.strip("()[]! ").replace(",", " ").split() if isinstance(given, str) else given
+        numbers = [float(part) for part in parts]
+    except (TypeError, ValueError):
+        numbers = []
+    if len(numbers) not in (2, 3) or any(map(math.isinf, numbers)):
+        raise InputError(f"node {label!r} has the coordinates {given!r}; give two finite numbers")
+    return [math.nan] * 3 if any(map(math.isnan, numbers)) else [*numbers, 0.0][:3]
