@@ -12,6 +12,7 @@ from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.check import Report, check, disjoint_paths, is_robust
 from robustnet_plugin.verbs.generate import generate
+from robustnet_plugin.verbs.harden import Plan, harden
 
 __all__ = [
     "Backend",
@@ -19,6 +20,7 @@ __all__ = [
     "GrowerMethod",
     "InputError",
     "NotRobustError",
+    "Plan",
     "Report",
     "Requirement",
     "RobustnetError",
@@ -27,6 +29,7 @@ __all__ = [
     "check",
     "disjoint_paths",
     "generate",
+    "harden",
     "hookimpl",
     "is_robust",
 ]

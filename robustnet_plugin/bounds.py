@@ -35,6 +35,28 @@ def arrival_bound(links: int, old: int, new: int, k: int) -> int:
     return max(links + step_bound(old, new, k), static_bound(old + new, k))
 
 
+def ends_bound(ends: int) -> int:
+    """The fewest links to add, if disjoint groups of nodes lack this many link ends in all."""
+    return (ends + 1) // 2
+
+
+def pieces_bound(pieces: int, k: int) -> int:
+    """The fewest links to add between two or more pieces, to make them k-connected.
+
+    What is left of a network after s failures must be (k - s)-connected, so this also bounds the
+    links between the pieces that a cut leaves.
+    """
+    return max(pieces - 1, ends_bound(k * pieces))
+
+
+def biconnect_bound(leaves: int, pieces: int) -> int:
+    """The fewest links that rid a connected network of its cut nodes (Eswaran and Tarjan).
+
+    Each leaf block needs a link end, and the most pieces that one failure leaves must be joined.
+    """
+    return max(ends_bound(leaves), pieces_bound(pieces, 1))
+
+
 def moore_bound(nodes: int, degree: int) -> int:
     """The least diameter that `nodes` nodes of this degree (2 or more) can have."""
     diameter, reached, frontier = 0, 1, degree

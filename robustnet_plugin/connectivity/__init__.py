@@ -8,7 +8,7 @@ from robustnet_plugin.connectivity.cuts import (
     is_connected,
     smallest_cut,
 )
-from robustnet_plugin.connectivity.routes import Routes, routes_between
+from robustnet_plugin.connectivity.routes import Routes, needed_links, routes_between
 
 __all__ = [
     "Adjacency",
@@ -18,6 +18,7 @@ __all__ = [
     "cut_below",
     "cuts_below",
     "is_connected",
+    "needed_links",
     "routes_between",
     "smallest_cut",
 ]

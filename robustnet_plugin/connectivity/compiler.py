@@ -30,7 +30,7 @@ def _count_bits(bits):  # type: ignore[no-untyped-def]
 
 overload(kernel.lowest_bit)(_lowest_bit)
 overload(kernel.count_bits)(_count_bits)
-for _helper in kernel.fan, kernel.sweep, kernel.reroute:
+for _helper in kernel.fan, kernel.sweep, kernel.reroute, kernel.toggle:
     register_jitable(**_OPTIONS)(_helper)
 
 

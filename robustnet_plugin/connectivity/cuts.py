@@ -25,10 +25,11 @@ from robustnet_plugin.topology import Ints, Topology
 
 
 class Cut(NamedTuple):
-    """Nodes whose removal splits a graph, and two nodes that it parts, each in rising order."""
+    """Nodes whose removal splits a graph."""
 
-    nodes: list[int]
-    separated: list[int]
+    nodes: list[int]  # in rising order
+    side: Ints  # some, but not all, of the pieces that are left
+    separated: tuple[int, int]  # a node of `side`, and one of the other pieces
 
 
 def smallest_cut(topology: Topology) -> Cut | None:
@@ -66,7 +67,7 @@ def _around_weakest(topology: Topology) -> Cut:
     neighbours = np.concatenate([links[links[:, 1] == node, 0], links[links[:, 0] == node, 1]])
     far = np.ones(topology.nodes, bool)
     far[neighbours] = far[node] = False
-    return Cut(neighbours.tolist(), sorted([node, int(far.argmax())]))
+    return Cut(neighbours.tolist(), np.array([node]), (node, int(far.argmax())))
 
 
 def _cuts(topology: Topology, k: int, *, shrinking: bool) -> Iterator[Cut]:
@@ -79,7 +80,7 @@ def _cuts(topology: Topology, k: int, *, shrinking: bool) -> Iterator[Cut]:
         return
     fans = Fans(adjacency, int(topology.degrees.argmin()))
     if fans.nodes < topology.nodes:
-        yield Cut([], sorted([int(fans.order[0]), int(fans.rank.argmin())]))
+        yield Cut([], fans.order, (int(fans.order[0]), int(fans.rank.argmin())))
         return
 
     roots: list[int] = []
@@ -90,13 +91,14 @@ def _cuts(topology: Topology, k: int, *, shrinking: bool) -> Iterator[Cut]:
         targets = suspects[~np.isin(suspects, np.append(neighbours, root), kind="table")]
         fans.aim(neighbours)
         fans.need = k - len(roots)
-        for place, stuck in fans.failures(targets):
+        for place, shortfall in fans.failures(targets):
             progress.report("checking", _share_done(place, len(targets), len(roots), k))
-            if stuck is not None:
-                nodes, parted = fans.order[[*roots, *stuck]], fans.order[[root, targets[place]]]
-                yield Cut(sorted(nodes.tolist()), sorted(parted.tolist()))
+            if shortfall:
+                nodes = sorted(fans.order[[*roots, *shortfall.cut]].tolist())
+                inside, outside = fans.order[[targets[place], root]].tolist()
+                yield Cut(nodes, fans.order[shortfall.side], (inside, outside))
                 if shrinking:
-                    k, fans.need = len(nodes), len(stuck)
+                    k, fans.need = len(nodes), len(shortfall.cut)
         roots.append(root)
         root, suspects = fans.most_alike(neighbours), neighbours
 
@@ -104,15 +106,15 @@ def _cuts(topology: Topology, k: int, *, shrinking: bool) -> Iterator[Cut]:
 def _tiny_cuts(adjacency: Adjacency, k: int, *, shrinking: bool) -> Iterator[Cut]:
     """Cuts of no node or, if k is 2, of one, from a depth-first forest."""
     forest = adjacency.depth_first()
-    roots = np.flatnonzero(forest.parent < 0).tolist()
-    if len(roots) > 1:
-        yield Cut([], roots[:2])
-    elif k == 2:
-        # The first child of the root is not cut off from anything unless the root has another.
-        hanging = forest.hanging()
-        for child in hanging[forest.rank[hanging] > 1][: 1 if shrinking else None].tolist():
-            node = int(forest.parent[child])
-            yield Cut([node], sorted([child, 0 if node else int(adjacency[0][0])]))
+    # The first child of node 0 is not cut off from anything unless there is another.
+    tops = np.flatnonzero(forest.parent < 0)[1:]
+    if k == 2 and not len(tops):
+        tops = forest.hanging()[forest.rank[forest.hanging()] > 1]
+    order = np.argsort(forest.rank) if len(tops) else tops
+    for top in tops[: 1 if shrinking else None].tolist():
+        parent, first = int(forest.parent[top]), forest.rank[top]
+        side = order[first : first + forest.size[top]]
+        yield Cut([parent] if parent >= 0 else [], side, (top, int(order[1]) if parent == 0 else 0))
 
 
 def _scattered(nodes: int) -> Ints:

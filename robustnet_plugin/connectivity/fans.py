@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,13 @@ _WAVE_ARCS = 4_000_000
 _WAVE_TARGETS = 1 << 16
 _THREADED_NODES = 5_000
 _MOST_THREADS = 4
+
+
+class Shortfall(NamedTuple):
+    """Why a fan has too few paths: `cut` surrounds `side`, which holds the fan's source."""
+
+    cut: Ints
+    side: Ints
 
 
 class Fans:
@@ -85,10 +93,10 @@ class Fans:
         self.aim(nodes)
         return engine.current.run(kernel.most_adjacent, self._searches[0], nodes)
 
-    def failures(self, targets: Ints) -> Iterator[tuple[int, Ints | None]]:
+    def failures(self, targets: Ints) -> Iterator[tuple[int, Shortfall | None]]:
         """Search a fan for each target in turn, after which it counts as a terminal.
 
-        Yields a target's place and a cut for each that has fewer than `need` paths. Between waves
+        Yields a target's place and shortfall for each that has fewer than `need` paths. Between waves
         of searches it yields the place reached and None, so that callers can report or stop.
         """
         place = 0
@@ -97,7 +105,7 @@ class Fans:
             width = max(len(self._searches), _WAVE_ARCS // len(self._rows), place // 4)
             end = min(place + min(width, _WAVE_TARGETS), len(targets))
             place, failed = self._wave(targets, place, end)
-            yield place, None if failed is None else self._cut(failed, int(targets[place]))
+            yield place, None if failed is None else self._shortfall(failed, int(targets[place]))
             place += failed is not None
 
     def _wave(self, targets: Ints, first: int, last: int) -> tuple[int, kernel.Search | None]:
@@ -122,11 +130,19 @@ class Fans:
                 return stop, search
         return last, None
 
-    def _cut(self, search: kernel.Search, source: int) -> Ints:
-        """The cut that stopped a fan: the nodes that its last sweep could enter but not leave."""
-        entered = search.queue[1 : search.counts[kernel.QUEUED]]
-        stuck = np.setdiff1d(entered, search.feeder[entered], assume_unique=True)
-        return np.concatenate([self._terminals(search, self.neighbours(source)), stuck])
+    def _shortfall(self, search: kernel.Search, source: int) -> Shortfall:
+        """A fan is stopped by the nodes that its last sweep could enter but not leave."""
+        entered = search.queue[: search.counts[kernel.QUEUED]]
+        left = search.feeder[entered]
+        side = np.append(left[left != source], source)
+        stuck = np.setdiff1d(entered, side, assume_unique=True)
+        return Shortfall(np.append(self._terminals(search, self.neighbours(source)), stuck), side)
+
+    def drop_spare(self, links: Ints) -> Ints:
+        """Delete each link in turn whose ends keep `need` paths without it; 1 for those, else 0."""
+        spare = np.zeros(len(links), np.int64)
+        engine.current.run(kernel.drop_spare, self._searches[0], links.ravel(), self.need, spare)
+        return spare
 
     def paths(self, source: int) -> list[list[int]]:
         """The paths of the last fan, if that was for the only target, `source`."""

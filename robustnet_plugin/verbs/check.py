@@ -47,7 +47,7 @@ def check(graph: Any) -> Report:
     cut = connectivity.smallest_cut(host.topology)
     if cut is None:
         return Report(max(host.topology.nodes - 1, 0), None, None)
-    first, second = host.name(cut.separated)
+    first, second = host.name(sorted(cut.separated))
     return Report(len(cut.nodes), host.name(cut.nodes), (first, second))
 
 

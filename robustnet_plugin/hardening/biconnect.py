@@ -1,0 +1,106 @@
+"""The fewest links for one failure, in near-linear time.
+
+A *block* is a largest part with no cut node of its own, and a *leaf* block has just one of the
+network's cut nodes. The links meet `biconnect_bound` (Eswaran and Tarjan, 1976).
+"""
+
+from bisect import bisect_left
+from itertools import cycle, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from robustnet_plugin.bounds import biconnect_bound
+from robustnet_plugin.connectivity import Adjacency, Forest
+from robustnet_plugin.hardening.fragments import groups, pieces
+from robustnet_plugin.topology import Ints, Link, Topology, link_array
+
+
+class _Blocks(NamedTuple):
+    forest: Forest
+    head: Ints  # each node's block, named by its first node below the top; -1 for a root
+    leaves: Ints  # for each leaf block, a node of least degree that is not a cut node
+    most_pieces: int  # that one failure leaves of a component
+
+
+def biconnect(topology: Topology) -> Ints:
+    """The fewest links that make a network of three or more nodes 2-connected."""
+    chain = connect(topology)
+    topology = topology.plus(chain)
+    blocks = _blocks(topology)
+    if len(blocks.leaves) <= 2:
+        return np.concatenate([chain, blocks.leaves.reshape(-1, 2)])
+    branch = _branches(topology, blocks)[blocks.leaves]
+    branches = [blocks.leaves[members].tolist() for members in groups(branch)]
+    count = biconnect_bound(len(blocks.leaves), blocks.most_pieces)
+    return np.concatenate([chain, link_array(_join(branches, count))])
+
+
+def _blocks(topology: Topology) -> _Blocks:
+    forest = Adjacency(topology).depth_first()
+    hanging = forest.hanging()
+    head = np.where(forest.parent < 0, np.arange(topology.nodes), forest.parent)
+    head[hanging] = hanging
+    for _ in range(topology.nodes.bit_length()):
+        head = head[head]
+    head[forest.parent < 0] = -1
+
+    left = np.bincount(forest.parent[hanging], minlength=topology.nodes) + (forest.parent >= 0)
+    is_cut = left > 1
+    below = np.flatnonzero(head >= 0)
+    member, block = np.append(below, forest.parent[hanging]), np.append(head[below], hanging)
+    in_leaf = (np.bincount(block, is_cut[member])[block] == 1) & ~is_cut[member]
+    member, block = member[in_leaf], block[in_leaf]
+    order = np.lexsort([topology.degrees[member], block])
+    leaves = member[order][np.diff(block[order], prepend=-1) > 0]
+    return _Blocks(forest, head, leaves, int(left.max()))
+
+
+def connect(topology: Topology) -> Ints:
+    """Link the components in a row, leaf to leaf, which lowers both bounds by one a link."""
+    component = pieces(topology.nodes, topology.links)
+    if not component.any():
+        return link_array([])
+    is_leaf = np.zeros(topology.nodes, bool)
+    is_leaf[_blocks(topology).leaves] = True
+    order = np.lexsort([topology.degrees, ~is_leaf])
+    doors = [order[members[:2]].tolist() for members in groups(component[order])]
+    return link_array([(left[-1], right[0]) for left, right in pairwise(doors)])
+
+
+def _branches(topology: Topology, blocks: _Blocks) -> Ints:
+    """Split the network at a cut node or a block, so that no branch has over half the leaves."""
+    forest, half = blocks.forest, len(blocks.leaves) / 2
+    ranks, hanging = np.sort(forest.rank[blocks.leaves]), forest.hanging()
+    first = forest.rank[hanging]
+    weight = ranks.searchsorted(first + forest.size[hanging]) - ranks.searchsorted(first)
+    heavy_nodes = np.flatnonzero(np.bincount(forest.parent[hanging], weight) > half)
+    centre = int(heavy_nodes[forest.rank[heavy_nodes].argmax()])
+    heavy_blocks = hanging[(forest.parent[hanging] == centre) & (weight > half)]
+    if not len(heavy_blocks):
+        return pieces(topology.nodes, topology.links, [centre])
+    inside = blocks.head == heavy_blocks[0]
+    inside[centre] = True
+    return pieces(topology.nodes, topology.links[~inside[topology.links].all(axis=1)])
+
+
+def _join(branches: list[list[int]], count: int) -> list[Link]:
+    """Link each leaf to one in another branch, with `count` links in all.
+
+    Then whatever hangs on a cut node has a link past it. If the centre is a cut node, the links
+    must also connect the branches. They do, because each joins the branch with the fewest open ends
+    to one with the most (Hakimi, 1962).
+    """
+    branches.sort(key=len)
+    for branch in branches[: 2 * count - sum(map(len, branches))]:
+        branch.append(branch[0])
+    branches.sort(key=len)
+    ends, open_ends = [cycle(branch) for branch in branches], list(map(len, branches))
+    links = []
+    for fewest in range(len(branches)):
+        while open_ends[fewest]:
+            most = bisect_left(open_ends, open_ends[-1], fewest + 1)  # keeps the counts sorted
+            links.append((next(ends[fewest]), next(ends[most])))
+            open_ends[fewest] -= 1
+            open_ends[most] -= 1
+    return links
