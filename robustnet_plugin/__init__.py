@@ -12,11 +12,13 @@ from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.check import Report, check, disjoint_paths, is_robust
 from robustnet_plugin.verbs.generate import generate
+from robustnet_plugin.verbs.grow import Grower, Step
 from robustnet_plugin.verbs.harden import Plan, harden
 
 __all__ = [
     "Backend",
     "GeneratorMethod",
+    "Grower",
     "GrowerMethod",
     "InputError",
     "NotRobustError",
@@ -25,6 +27,7 @@ __all__ = [
     "Requirement",
     "RobustnetError",
     "RobustnetWarning",
+    "Step",
     "Topology",
     "check",
     "disjoint_paths",

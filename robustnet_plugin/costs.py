@@ -30,13 +30,17 @@ class Distance:
         self.points = points
         self.on_earth = on_earth
 
+    def put(self, first: int, points: Floats) -> None:
+        """Set the points of the nodes from index `first` on, making room for them."""
+        last = first + len(points)
+        if last > len(self.points):
+            self.points = np.concatenate([self.points[:first], np.zeros((last, 3))])
+        self.points[first:last] = points
+
     def between(self, first: Ints | int, second: Ints | int) -> Floats:
         """The length of each link."""
         gaps = self.points[first] - self.points[second]
-        return self.along(np.sqrt(np.einsum("...i,...i", gaps, gaps)))
-
-    def along(self, straight: Floats) -> Floats:
-        """The length of links whose ends are this far apart in a straight line."""
+        straight: Floats = np.sqrt(np.einsum("...i,...i", gaps, gaps))
         if not self.on_earth:
             return straight
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))

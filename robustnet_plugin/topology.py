@@ -1,5 +1,6 @@
 """The one internal form of a network: a node count and an integer link array."""
 
+from array import array
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import chain
@@ -53,6 +54,30 @@ class Topology:
 
     def __repr__(self) -> str:
         return f"<Topology of {self.nodes} nodes and {len(self.links)} links>"
+
+
+class LinkLog:
+    """A network that is added to in small steps, and seldom read whole."""
+
+    def __init__(self, topology: Topology) -> None:
+        self.nodes = topology.nodes
+        self._ends = array("q", topology.links.tobytes())
+
+    def append(self, nodes: int, links: Links) -> None:
+        """Add this many nodes, and these links."""
+        self.nodes += nodes
+        if isinstance(links, np.ndarray):
+            self._ends.frombytes(link_array(links).tobytes())
+        else:
+            self._ends.extend(chain.from_iterable(links))
+
+    def links(self, first: int = 0) -> Ints:
+        """The links from this one on, in the order in which they were added."""
+        return np.frombuffer(self._ends[2 * first :], np.int64).reshape(-1, 2)
+
+    def topology(self, nodes: int = 0, links: Links = ()) -> Topology:
+        """The network, perhaps with more nodes and links."""
+        return Topology(self.nodes + nodes, np.concatenate([self.links(), link_array(links)]))
 
 
 class Pairs(Collection[Link]):

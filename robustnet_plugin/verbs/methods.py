@@ -9,7 +9,8 @@ import numpy as np
 from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.connectivity import cut_below
 from robustnet_plugin.errors import InputError, PluginError, listing
-from robustnet_plugin.protocol import Method
+from robustnet_plugin.protocol import Growth, Method
+from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Ints, Topology, link_keys
 
 
@@ -70,6 +71,23 @@ def verified(method: Method, before: Topology, links: Ints, arrivals: int, k: in
             f"but the nodes with indices {cut.nodes} are a cut",
         )
     return after
+
+
+class VerifiedGrowth:
+    """Passes on the steps of a method that is not proven, once the exact check confirms them."""
+
+    def __init__(
+        self, method: Method, growth: Growth, topology: Topology, requirement: Requirement
+    ) -> None:
+        self._method, self._growth = method, growth
+        self._topology, self._requirement = topology, requirement
+
+    def add(self, count: int) -> Ints:
+        nodes = self._topology.nodes + count
+        links = well_formed(self._method, self._growth.add(count), nodes)
+        k = self._requirement.connectivity(nodes)
+        self._topology = verified(self._method, self._topology, links, count, k)
+        return links
 
 
 def _first(links: Ints) -> tuple[int, ...]:
