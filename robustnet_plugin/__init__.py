@@ -1,11 +1,13 @@
 """Networks that stay connected through any f node failures: generate, grow, check, harden."""
 
+from robustnet_plugin.drawing import plot
 from robustnet_plugin.errors import (
     InputError,
     NotRobustError,
     RobustnetError,
     RobustnetWarning,
 )
+from robustnet_plugin.files import read, write
 from robustnet_plugin.hookspecs import hookimpl
 from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
 from robustnet_plugin.requirement import Requirement
@@ -35,4 +37,7 @@ __all__ = [
     "harden",
     "hookimpl",
     "is_robust",
+    "plot",
+    "read",
+    "write",
 ]

@@ -7,7 +7,7 @@ from numbers import Integral
 
 from robustnet_plugin.errors import InputError, listing
 
-_LIMITS = {"nodes": 10_000_000, "links": 50_000_000}
+_LIMITS = {"nodes": 10_000_000, "links": 50_000_000, "bytes": 500_000_000}
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -54,7 +54,7 @@ def _hashable(value: object) -> bool:
 
 
 def size_limit(what: str) -> int:
-    """The most "nodes" or "links" that one request may build."""
+    """The most "nodes" or "links" that a request may build, or "bytes" that a file may have."""
     variable = f"ROBUSTNET_MAX_{what.upper()}"
     text = os.environ.get(variable)
     if not text:
@@ -63,9 +63,9 @@ def size_limit(what: str) -> int:
 
 
 def require_size(what: str, count: int) -> None:
-    """Refuse to build more "nodes" or "links" than the limit."""
+    """Refuse more "nodes", "links" or "bytes" than the limit."""
     if count > (limit := size_limit(what)):
         raise InputError(
-            f"{count:,} {what} is past the size limit of {limit:,}; ask for fewer, or raise the "
+            f"{count:,} {what} is past the size limit of {limit:,}; use fewer, or raise the "
             f"limit with the environment variable ROBUSTNET_MAX_{what.upper()}"
         )

@@ -47,6 +47,10 @@ class PluginError(RobustnetError):
     """A plugin's method returned links that cannot be used."""
 
 
+class FileError(RobustnetError, OSError):
+    """A file cannot be read or written."""
+
+
 class MissingExtraError(RobustnetError, ImportError):
     """An optional dependency is not installed."""
 

@@ -67,7 +67,8 @@ class Registry:
         if not manager.get_hookcallers(plugin):
             raise TypeError("it implements no hook; mark its functions with @hookimpl")
         shelves: list[Shelf[Any]] = [self.backends, self.generators, self.growers]
-        for shelf, item in [(shelf, item) for shelf in shelves for item in shelf.collect(manager)]:
+        offered = [(shelf, item) for shelf in shelves for item in shelf.collect(manager)]
+        for shelf, item in offered:
             if item.name in shelf.items:
                 owner = shelf.providers[item.name]
                 self._report(

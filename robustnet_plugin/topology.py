@@ -83,8 +83,8 @@ class LinkLog:
 class Pairs(Collection[Link]):
     """A link array seen as pairs of Python ints, without a copy."""
 
-    def __init__(self, links: Ints) -> None:
-        self._links = links
+    def __init__(self, links: Links) -> None:
+        self._links = link_array(links)
 
     def __iter__(self) -> Iterator[Link]:
         return zip(self._links[:, 0].data, self._links[:, 1].data, strict=True)
@@ -93,7 +93,7 @@ class Pairs(Collection[Link]):
         return len(self._links)
 
     def __contains__(self, link: object) -> bool:
-        return link in iter(self)
+        return any(link == pair for pair in self)
 
 
 def link_array(links: Links) -> Ints:

@@ -87,7 +87,7 @@ class IgraphBackend:
             if not label_keys and new != indices and list(new) != list(indices):
                 graph.vs["name"] = list(range(old))
                 label_keys = ["name"]
-            graph.add_vertices(len(new), dict.fromkeys(label_keys, list(new)) | columns)
+            graph.add_vertices(len(new), {key: list(new) for key in label_keys} | columns)
             graph.add_edges(iter(links), _columns(link_attributes))
         except BaseException:
             graph.delete_edges(range(old_links, graph.ecount()))

@@ -1,8 +1,8 @@
 """Small cuts of a whole graph: a variant of Even's test (SIAM J. Comput. 4(3), 1975).
 
-Take a smallest cut S, and a *root* outside it. Go through the other nodes in any order, and look for
-a fan from each to the root's neighbours and the nodes before it. The first node that S parts from
-the root has no fan of more than |S| paths, and any fan that falls short ends at a true cut.
+Take a smallest cut S, and a *root* outside it. Go through the other nodes in any order, and look
+for a fan from each to the root's neighbours and the nodes before it. The first node that S parts
+from the root has no fan of more than |S| paths, and any fan that falls short ends at a true cut.
 
 In case S holds the root, remove that, and take a new root. Every node of a smallest cut has a
 neighbour in every piece, so this time only the old root's neighbours need a fan, and a new root

@@ -44,8 +44,8 @@ class Engine:
     def run(self, function: Callable[..., Result], *arguments: object) -> Result:
         """Call a kernel function."""
         if self._compile:
-            function = self._compile(function)
-            return function(*arguments)
+            compiled: Callable[..., Result] = self._compile(function)
+            return compiled(*arguments)
         began = perf_counter()
         result = function(*map(_for_python, arguments))
         self._spent += perf_counter() - began
@@ -57,7 +57,7 @@ class Engine:
 def _for_python(argument: object) -> object:
     """Memoryviews share an array's memory, but give Python ints, several times faster."""
     if isinstance(argument, Search):
-        return Search(*map(memoryview, argument))
+        return Search(*(array.data for array in argument))
     return argument.data if isinstance(argument, np.ndarray) else argument
 
 

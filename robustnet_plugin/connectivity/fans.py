@@ -96,8 +96,8 @@ class Fans:
     def failures(self, targets: Ints) -> Iterator[tuple[int, Shortfall | None]]:
         """Search a fan for each target in turn, after which it counts as a terminal.
 
-        Yields a target's place and shortfall for each that has fewer than `need` paths. Between waves
-        of searches it yields the place reached and None, so that callers can report or stop.
+        Yields the place and shortfall of each target that has fewer than `need` paths. Between
+        waves of searches it yields the place reached and None, so that callers can report or stop.
         """
         place = 0
         while place < len(targets):

@@ -96,7 +96,7 @@ def _backend(name: str | None, create_using: Any) -> Backend:
     owner = installed().owner(create_using)
     if name is not None and installed().backends[name] is not owner:
         raise InputError(
-            f"backend is {name!r}, but create_using belongs to {owner.name!r}; give only one of them"
+            f"backend is {name!r}, but create_using belongs to {owner.name!r}; give only one"
         )
     is_class = isinstance(create_using, type)
     Host(owner.create(create_using, {}, False) if is_class else create_using, writable=True)

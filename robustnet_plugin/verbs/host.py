@@ -10,7 +10,7 @@ from robustnet_plugin.arguments import label_index
 from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.protocol import Attributes, Backend
 from robustnet_plugin.registry import installed
-from robustnet_plugin.topology import Links, Pairs, Topology, link_array
+from robustnet_plugin.topology import Links, Pairs, Topology
 
 LabelledLink: TypeAlias = tuple[Hashable, Hashable]
 
@@ -76,13 +76,12 @@ class Host:
     ) -> None:
         """Write to the graph in bulk, as `Backend.add` describes. What was read is then stale."""
         with bulk_allocation():
-            pairs = Pairs(link_array(links))
-            self.backend.add(self.graph, labels, pairs, node_attributes, link_attributes)
+            self.backend.add(self.graph, labels, Pairs(links), node_attributes, link_attributes)
 
 
 @contextmanager
 def bulk_allocation() -> Iterator[None]:
-    """Pause the cycle collector, which otherwise takes most of the time of a large read or write."""
+    """Pause the cycle collector, which would take most of the time of a large read or write."""
     enabled = gc.isenabled()
     gc.disable()
     try:

@@ -99,6 +99,8 @@ def unlocated(
 def _values(cost: str, attributes: Attributes) -> list[Any]:
     """The first complete set of coordinate attributes, in any letter case."""
     folded = {str(key).lower(): value for key, value in attributes.items()}
+    if isinstance(drawn := folded.get("graphics"), dict):  # where GML keeps x and y
+        folded = drawn | folded
     for keys in _KEYS[cost]:
         values = [folded.get(key) for key in keys]
         if not any(value is None or (isinstance(value, str) and not value) for value in values):

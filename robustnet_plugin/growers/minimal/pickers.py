@@ -84,7 +84,7 @@ class Spread(Picker):
                     break
                 pool = self._open
                 if len(pool) <= self._few:
-                    pool.sort(key=degrees.__getitem__, reverse=True)
+                    pool.sort(key=lambda other: random() - degrees[other])
                     shuffle = False
                 continue
             pick = pool.pop()

@@ -1,0 +1,58 @@
+"""The ``robustnet`` command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from robustnet_plugin.cli import check, generate, grow, harden, plugins
+from robustnet_plugin.cli.terminal import notes_on_stderr, say
+from robustnet_plugin.errors import RobustnetError
+from robustnet_plugin.registry import DISTRIBUTION
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in generate.generate, grow.grow, check.check, harden.harden, plugins.plugins:
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        say(f"robustnet {version(DISTRIBUTION)}")
+        raise typer.Exit
+
+
+@app.callback()
+def _robustnet(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Networks that stay connected through any f node failures, with the fewest links.
+
+    Exits with 0, with 1 if 'check --failures' is not met, or with 2 on bad input.
+
+    \b
+    Examples:
+      robustnet check topohub:topozoo/Geant2012
+      robustnet harden backbone.gml --failures 1 --cost km -o hardened.graphml
+      robustnet grow hardened.graphml --failures 1 --add 20 -o grown.graphml
+      robustnet generate 100 --failures 2 -o mesh.json --plot mesh.png
+    """
+
+
+def main() -> None:
+    """Run the command line, and turn errors into one line and an exit code."""
+    try:
+        with notes_on_stderr():
+            app(prog_name="robustnet")
+    except RobustnetError as error:
+        say(f"error: {error}", to_stderr=True)
+        sys.exit(2)

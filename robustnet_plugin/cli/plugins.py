@@ -1,0 +1,55 @@
+"""``robustnet plugins``."""
+
+import json
+import warnings
+from typing import Any
+
+from robustnet_plugin.cli import options
+from robustnet_plugin.cli.terminal import columns, count, say
+from robustnet_plugin.errors import RobustnetWarning
+from robustnet_plugin.registry import Shelf, installed
+
+
+def plugins(as_json: options.Json = False) -> None:
+    """List the backends and methods, and any plugin that failed.
+
+    \b
+    Examples:
+      robustnet plugins
+      robustnet plugins --json
+    """
+    with warnings.catch_warnings(action="ignore", category=RobustnetWarning):  # listed below
+        registry = installed()
+    facts = {
+        "backends": _entries(registry.backends),
+        "generators": _entries(registry.generators, "summary", "constraints"),
+        "growers": _entries(registry.growers, "summary", "constraints"),
+        "problems": [{"plugin": plugin, "reason": reason} for plugin, reason in registry.problems],
+    }
+    if as_json:
+        say(json.dumps(facts))
+        return
+    say(", ".join(count(len(entries), kind[:-1]) for kind, entries in facts.items()) + ".")
+    for kind, entries in facts.items():
+        rows = [row for entry in entries for row in _rows(entry)]
+        for line in ["", f"{kind.capitalize()}:", *columns(rows, "<<")] if rows else []:
+            say(line)
+
+
+def _entries(shelf: Shelf[Any], *fields: str) -> list[dict[str, str]]:
+    return [
+        {"name": name, "plugin": shelf.providers[name]} | {f: getattr(item, f) for f in fields}
+        for name, item in shelf.items.items()
+    ]
+
+
+def _rows(entry: dict[str, str]) -> list[tuple[str, str]]:
+    if "reason" in entry:
+        return [(entry["plugin"], entry["reason"])]
+    origin = f"[plugin {entry['plugin']}]"
+    if "summary" not in entry:
+        return [(entry["name"], origin)]
+    return [
+        (entry["name"], f"{entry['summary']} {origin}"),
+        ("", f"  takes: {entry['constraints']}"),
+    ]

@@ -1,0 +1,84 @@
+"""What reaches the terminal: results on standard output, and all else on standard error."""
+
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any
+
+from robustnet_plugin import progress
+from robustnet_plugin.files.document import printable
+
+_QUIET_SECONDS = 0.5
+_LOG_SECONDS = 3.0
+
+
+def say(line: str, *, to_stderr: bool = False) -> None:
+    """Print a line in which no name can act as markup or as a control code."""
+    stream = sys.stderr if to_stderr else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(printable(line).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def count(number: int, noun: str) -> str:
+    """``1 link``, ``2,000 links``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def columns(rows: Sequence[Sequence[object]], align: str) -> list[str]:
+    """Rows as indented lines; `align` has a ``<`` or a ``>`` for each column."""
+    cells = [list(map(printable, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return [
+        "  " + "  ".join(f"{c:{a}{w}}" for c, a, w in zip(row, align, widths, strict=True)).rstrip()
+        for row in cells
+    ]
+
+
+@contextmanager
+def notes_on_stderr() -> Iterator[None]:
+    """Show each warning as one plain line."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}", to_stderr=True)
+        yield
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Once work has taken a while, show a live bar or, in a log, a line now and then."""
+    display = _Display()
+    try:
+        with progress.listening(display.update):
+            yield
+    finally:
+        display.close()
+
+
+class _Display:
+    def __init__(self) -> None:
+        self._due = monotonic() + _QUIET_SECONDS
+        self._bar: Any = None
+
+    def update(self, status: str, done: float | None) -> None:
+        if monotonic() < self._due:
+            return
+        if not sys.stderr.isatty():
+            say(status if done is None else f"{status}: {done:.0%}", to_stderr=True)
+            self._due = monotonic() + _LOG_SECONDS
+            return
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TimeElapsedColumn
+
+            parts = "{task.description}", BarColumn(), TimeElapsedColumn()
+            self._bar = Progress(*parts, console=Console(stderr=True), transient=True)
+            self._bar.start()
+            self._bar.add_task(status, total=None)
+        task = self._bar.tasks[0]
+        task.description, task.completed = status, done or 0
+        task.total = None if done is None else 1
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.stop()

@@ -1,0 +1,5 @@
+"""Pictures of networks, reports, plans and growth."""
+
+from robustnet_plugin.drawing.figure import plot
+
+__all__ = ["plot"]

@@ -1,0 +1,95 @@
+"""Where to draw each node: at its coordinates, or where the structure shows."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.protocol import Attributes
+from robustnet_plugin.topology import Floats, Ints, Topology
+from robustnet_plugin.verbs.pricing import coordinates, place
+
+_PIVOT_TERMS = 400_000
+_ROUNDS = 120
+
+
+class Layout(NamedTuple):
+    """Positions in a plane, and the nodes whose positions on a map are guesses."""
+
+    points: Floats
+    guessed: Ints
+
+
+def layout(topology: Topology, labels: Sequence[Hashable], rows: Sequence[Attributes]) -> Layout:
+    """A map if at least a quarter of the nodes have coordinates; the rest go among neighbours."""
+    for cost in "km", "euclidean":
+        try:
+            points = coordinates(cost, labels, rows)[:, :2]
+        except InputError:
+            continue
+        missing = np.isnan(points[:, 0])
+        if 4 * (~missing).sum() >= len(points) and np.ptp(points[~missing], axis=0).any():
+            return Layout(_completed(_projected(points, cost), topology), np.flatnonzero(missing))
+    return Layout(_by_distances(topology), np.empty(0, np.int64))
+
+
+def _projected(points: Floats, cost: str) -> Floats:
+    """Narrow the degrees of longitude as they are at the map's middle."""
+    lon, lat = np.nanmax(abs(points), axis=0)
+    if cost != "km" or lon > 360 or lat > 90:
+        return points
+    eastward = points[:, 0] % 360
+    if np.nanmax(eastward) - np.nanmin(eastward) < min(
+        np.nanmax(points[:, 0]) - np.nanmin(points[:, 0]), 180
+    ):
+        points = np.column_stack([eastward, points[:, 1]])  # it lies across the date line
+    narrowed: Floats = points * [max(np.cos(np.radians(np.nanmean(points[:, 1]))), 0.3), 1]
+    return narrowed
+
+
+def _completed(points: Floats, topology: Topology) -> Floats:
+    missing = np.isnan(points[:, 0])
+    corner, span = np.nanmin(points, axis=0), np.ptp(points[~missing], axis=0).max()
+    points = place(points, topology)
+    turns = 2.4 * np.arange(missing.sum())  # the golden angle keeps them off each other
+    points[missing] += 0.04 * span * np.column_stack([np.cos(turns), np.sin(turns)])
+    lost = np.flatnonzero(np.isnan(points[:, 0]))
+    row = np.column_stack([np.linspace(0, 1, len(lost)), np.full(len(lost), -0.1)])
+    points[lost] = corner + span * row
+    return points
+
+
+def _by_distances(topology: Topology) -> Floats:
+    """Make distances on the page match hop counts: to every node or, if many, to a sample.
+
+    Classical scaling gives a start, and stress majorization refines it (Gansner, Koren and North,
+    2004). Force-directed layouts take minutes at 5,000 nodes, and tangle long rings.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import shortest_path
+
+    nodes, random = topology.nodes, np.random.default_rng(0)
+    if nodes < 3:
+        return np.eye(nodes, 2)
+    pivots = random.permutation(nodes)[: max(_PIVOT_TERMS // nodes, 20)]
+    ends = topology.links.T.astype(np.int32)
+    matrix = coo_array((np.ones(ends.shape[1]), tuple(ends)), shape=(nodes, nodes)).tocsr()
+    hops = shortest_path(matrix, directed=False, unweighted=True, indices=pivots).T
+    hops[np.isinf(hops)] = hops[np.isfinite(hops)].max() * 0.7 + 2
+    centred = hops**2 - (hops**2).mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    plane = centred @ np.linalg.eigh(centred.T @ centred)[1][:, :-3:-1]
+    spots = plane[:, 0] + 1j * plane[:, 1]
+    spots *= hops.mean() / (abs(spots[:, None] - spots[pivots]).mean() or 1)
+    spots += 0.1 * np.exp(2j * np.pi * random.random(nodes))
+
+    weights = np.where(hops > 0, nodes / len(pivots) / np.maximum(hops, 2) ** 2, 0)
+    first, second = np.concatenate([topology.links, topology.links[:, ::-1]]).T
+    total = weights.sum(axis=1) + topology.degrees
+    for _ in range(_ROUNDS):
+        gaps, steps = spots[:, None] - spots[pivots], spots[first] - spots[second]
+        pulls = weights @ spots[pivots] + (gaps * (weights * hops / (abs(gaps) + 1e-9))).sum(axis=1)
+        np.add.at(pulls, first, spots[second] + steps / (abs(steps) + 1e-9))
+        spots += 0.9 * (pulls / total - spots)
+    return np.column_stack([spots.real, spots.imag])

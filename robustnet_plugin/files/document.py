@@ -1,0 +1,148 @@
+"""A network as a file has it: everything in order, with attributes, loops and parallel links."""
+
+import warnings
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from robustnet_plugin.arguments import require_size
+from robustnet_plugin.errors import InputError, RobustnetWarning
+from robustnet_plugin.protocol import Attributes, Backend
+from robustnet_plugin.topology import Ints, link_array
+from robustnet_plugin.verbs.host import Host
+
+Row: TypeAlias = dict[str, Any]
+
+MOST_NESTING = 100
+
+
+def warn(message: str) -> None:
+    """Tell the user of something that was guessed or could not be kept."""
+    warnings.warn(message, RobustnetWarning, stacklevel=2)
+
+
+def too_deep(line: int) -> InputError:
+    """The error for a file that nests past the limit."""
+    return InputError(f"line {line}: nested more than {MOST_NESTING} levels deep, the limit")
+
+
+@dataclass
+class Document:
+    """`link_rows` is empty if no link has attributes. `directed` says where a file claims to be."""
+
+    labels: list[Hashable] = field(default_factory=list)
+    node_rows: list[Row] = field(default_factory=list)
+    links: Ints = field(default_factory=lambda: link_array([]))
+    link_rows: list[Row] = field(default_factory=list)
+    attributes: Row = field(default_factory=dict)
+    directed: str = ""
+
+    @classmethod
+    def of(cls, graph: Any) -> "Document":
+        """All that a host graph holds."""
+        host = Host(graph)
+        return cls(
+            list(host.labels),
+            list(map(dict, host.backend.node_attributes(graph))),
+            link_array(host.backend.links(graph)),
+            list(map(dict, host.backend.link_attributes(graph))),
+            dict(host.backend.graph_attributes(graph)),
+        )
+
+    def graph(self, backend: Backend, labels: Sequence[Hashable] | None = None) -> Any:
+        """A new host graph with all of this, perhaps under other labels."""
+        require_size("nodes", len(self.labels))
+        require_size("links", len(self.links))
+        host = Host(backend.create(None, self.attributes, self.has_parallel_links))
+        node_rows = self.node_rows if any(self.node_rows) else ()
+        link_rows = self.link_rows if any(self.link_rows) else ()
+        host.add(labels or self.labels, self.links, node_rows, link_rows)
+        return host.graph
+
+    @property
+    def has_parallel_links(self) -> bool:
+        """Whether any two links have the same ends."""
+        first, second = self.links.T
+        keys = np.sort(np.minimum(first, second) << 32 | np.maximum(first, second))
+        return bool((keys[1:] == keys[:-1]).any())
+
+    def full_link_rows(self) -> list[Row]:
+        """The attributes of each link, even if there are none."""
+        return self.link_rows or [{}] * len(self.links)
+
+
+class Builder:
+    """Collects the nodes and links of a file that declares its nodes, and checks their ids."""
+
+    def __init__(self) -> None:
+        self.document = Document()
+        self._index: dict[Hashable, int] = {}
+        self._ends: list[tuple[Hashable, Hashable, str]] = []
+
+    def node(self, key: Any, row: Row, where: str) -> None:
+        """Declare a node. `where` is its place in the file, for errors."""
+        if not isinstance(key, str | int | float | tuple):
+            raise InputError(f"{where}: a node has no usable id; give it a text or a number")
+        if self._index.setdefault(key, len(self._index)) < len(self.document.labels):
+            raise InputError(f"{where}: the node id {key!r} is used twice; give each node its own")
+        self.document.labels.append(key)
+        self.document.node_rows.append(row)
+
+    def link(self, source: Any, target: Any, row: Row, where: str) -> None:
+        """Declare a link, whose ends may be declared later."""
+        if not all(isinstance(end, str | int | float | tuple) for end in (source, target)):
+            raise InputError(f"{where}: a link needs one source and one target")
+        self._ends.append((source, target, where))
+        self.document.link_rows.append(row)
+
+    def finish(self) -> Document:
+        """The document, if every link ends at a declared node."""
+        for *ends, where in self._ends:
+            for end in ends:
+                if end not in self._index:
+                    raise InputError(f"{where}: a link ends at {end!r}, which is no node's id")
+        index = self._index
+        self.document.links = link_array([(index[a], index[b]) for a, b, _ in self._ends])
+        return self.document
+
+
+def display_names(labels: Sequence[Hashable], rows: Sequence[Attributes]) -> list[Hashable]:
+    """Names that a person can tell apart: a node's ``label`` or ``name``, with its id if shared."""
+    names = [_own_name(row) or label for label, row in zip(labels, rows, strict=True)]
+    counts = Counter(map(str, names))
+    taken = {text for text, count in counts.items() if count == 1}
+    for place, (name, label) in enumerate(zip(names, labels, strict=True)):
+        if counts[str(name)] > 1:
+            names[place] = unused(f"{name} ({label})", taken)
+    return names
+
+
+def _own_name(row: Attributes) -> str:
+    names = (row.get(key) for key in ("label", "Label", "name", "Name"))
+    return next((name for name in names if isinstance(name, str) and name.strip()), "")
+
+
+def printable(name: object) -> str:
+    """A name with its control characters spelled out, so that they cannot act."""
+    text = str(name)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    )
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """`name`, lengthened until it is not among `taken`, to which it is added."""
+    while name in taken:
+        name += "_"
+    taken.add(name)
+    return name
+
+
+def keys_of(rows: Iterable[Attributes]) -> list[str]:
+    """The attributes that any row has, in order of first appearance."""
+    return list(dict.fromkeys(key for row in rows for key in row))

@@ -1,0 +1,142 @@
+"""Edge lists: CSV, TSV, or names with white space between them."""
+
+import ast
+import re
+from collections.abc import Hashable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.files import grid
+from robustnet_plugin.files.document import Document, Row, keys_of, warn
+from robustnet_plugin.files.headers import layout
+from robustnet_plugin.files.table import Table, is_number
+from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
+from robustnet_plugin.topology import Pairs
+
+_PRICES = "price", "cost", "weight", "km", "length", "distance"
+
+
+def parse(text: str, header: bool | None) -> Document:
+    """The links of an edge list. Further columns become attributes."""
+    table, ends, comments = _table(text, header)
+    names = list(chain.from_iterable(zip(*map(table.labels, ends), strict=True)))
+    index = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    for line, comment in comments.items():
+        if (name := re.split(r"[,;|\s]", comment)[0]) in index and len(name) > 1:
+            raise InputError(
+                f"line {line} looks like a comment, but {name!r} is also a node; put quotes around "
+                f"the name, or a space after the comment's mark"
+            )
+    links = np.fromiter(map(index.__getitem__, names), np.int64, len(names)).reshape(-1, 2)
+    document = Document(list(index), [{} for _ in index], links)
+    if len(table.names) == 3 and all(row[2].startswith("{") for row in table.rows):
+        document.link_rows = list(map(_dictionary, table.rows, table.lines))
+    else:
+        document.link_rows = table.attributes(skip=ends)
+    if (kind := table.find(["type"])) is not None:  # Gephi's column
+        for row, line, attributes in zip(table.rows, table.lines, document.link_rows, strict=True):
+            if row[kind].lower() == "directed":
+                document.directed = document.directed or f"line {line}"
+                attributes[table.names[kind]] = "Undirected"
+    return document
+
+
+def parse_candidates(text: str) -> list[tuple[Any, ...]]:
+    """Pairs of names, with a price where there is one."""
+    table, ends, _ = _table(text, None)
+    pairs = zip(*map(table.labels, ends), strict=True)
+    column = table.find([price + unit for unit in ("", "eur", "usd", "km") for price in _PRICES])
+    if column is None:
+        if others := [name for place, name in enumerate(table.names) if place not in ends]:
+            warn(f"no column is called {listing(_PRICES)}, so {listing(others)} give no price")
+        return list(pairs)
+    prices = table.values(column, numeric=True)
+    return [
+        pair if price == "" else (*pair, price) for pair, price in zip(pairs, prices, strict=True)
+    ]
+
+
+def _table(text: str, has_header: bool | None) -> tuple[Table, tuple[int, int], dict[int, str]]:
+    cells = grid.split(text, spaces=True)
+    if not cells.rows:
+        raise InputError("it has only comments and blank rows")
+    first, header, ends = layout(cells, has_header)
+    if header in cells.rows[first:]:  # files that were joined end to end
+        kept = [place for place, row in enumerate(cells.rows) if place < first or row != header]
+        cells = cells._replace(
+            rows=[cells.rows[i] for i in kept], lines=[cells.lines[i] for i in kept]
+        )
+    if header is None and len(widths := set(map(len, cells.rows[first:]))) > 1:
+        for row, line in zip(cells.rows[first:], cells.lines[first:], strict=True):
+            if not all(not cell or is_number(cell) for cell in row[max(min(widths), 2) :]):
+                raise InputError(
+                    f"line {line}: {row[:5]} has more cells than other rows; put quotes around a "
+                    f"name that has {cells.delimiter!r} in it, or add a header"
+                )
+    table = Table(cells, first, header)
+    if header is None and len(table.names) == 3 and ends == (0, 1):
+        is_weight = all(not row[2] or is_number(row[2]) for row in table.rows)
+        table.names[2] = "weight" if is_weight else table.names[2]
+    return table, ends, cells.comments
+
+
+def _dictionary(row: list[str], line: int) -> Row:
+    """The attributes as ``networkx.write_edgelist`` writes them."""
+    try:
+        attributes = {} if row[2] == "{}" else ast.literal_eval(row[2])
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        attributes = None
+    if not isinstance(attributes, dict):
+        raise InputError(f"line {line}: {row[2][:40]!r} is not a dictionary of plain values")
+    return attributes
+
+
+def render(document: Document, delimiter: str) -> str:
+    """A document's links, in an order that keeps that of the nodes where any can."""
+    form = {",": "CSV", "\t": "TSV", " ": "a plain edge list"}[delimiter]
+    names = text_labels(document.labels, form)
+    unfit = re.compile(r'\A\Z|\0|[\s,;|"#{]|^(%|//)' if delimiter == " " else r"\A\Z|\0")
+    if refused := list(filter(unfit.search, names)):
+        raise InputError(f"{form} cannot hold the names {listing(refused)}; write JSON or GML")
+    links = np.sort(document.links)
+    order = np.argsort(links[:, 1], kind="stable")
+    rows = fitted(document.full_link_rows(), form, ["source", "target"]) if delimiter != " " else []
+    _warn_of_losses(document, form, list(dict.fromkeys(links[order].ravel().tolist())), bool(rows))
+    if delimiter == " ":
+        return "".join(f"{names[a]} {names[b]}\n" for a, b in Pairs(links[order]))
+    keys = keys_of(rows)
+    warn_of_text(
+        [k for k in keys if any(isinstance(row.get(k), list | dict | bool) for row in rows)], form
+    )
+    lines = [grid.join([*_header(names), *keys], delimiter)]
+    for (a, b), place in zip(Pairs(links[order]), order.tolist(), strict=True):
+        cells = ("" if (value := rows[place].get(key)) is None else as_text(value) for key in keys)
+        lines.append(grid.join([names[a], names[b], *cells], delimiter))
+    return "".join(lines)
+
+
+def _header(names: list[str]) -> list[str]:
+    """Names for the two ends that no node has."""
+    header, taken = ["source", "target"], set(names)
+    while taken.intersection(header):
+        header = [name + "_" for name in header]
+    return header
+
+
+def _warn_of_losses(document: Document, form: str, met: list[int], has_columns: bool) -> None:
+    lone: list[Hashable] = [
+        document.labels[i] for i in np.setdiff1d(range(len(document.labels)), met)
+    ]
+    losses: dict[str, list[Any]] = {
+        "the graph attributes": list(document.attributes),
+        "the node attributes": keys_of(document.node_rows),
+        "the link attributes": [] if has_columns else keys_of(document.link_rows),
+        "the unlinked nodes": lone,
+    }
+    lost = [f"{what} {listing(items, most=5)}" for what, items in losses.items() if items]
+    lost += ["the order of the nodes"] * (met != sorted(met))
+    if lost:
+        warn(f"{form} cannot hold {'; '.join(lost)}. GraphML and JSON keep everything")
