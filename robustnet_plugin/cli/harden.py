@@ -75,7 +75,7 @@ def harden(
 
 def _candidates(path: str, encoding: str | None, network: Network) -> list[tuple[Any, ...]]:
     with reading(path):
-        rows = edge_list.parse_candidates(read_text(path, encoding))
+        rows = edge_list.parse_candidates(read_text(path, encoding), network.by_text)
         return [(network.find(a), network.find(b), *price) for a, b, *price in rows]
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.files.document import Document, Row, display_names, unused
+from robustnet_plugin.files.document import Document, Row, as_seen, display_names, unused
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Topology, link_array
 from robustnet_plugin.verbs.harden import MARK
@@ -35,17 +35,16 @@ class Network:
 
     def find(self, text: str) -> Hashable:
         """The node that a person means by its display name or its id."""
-        if text not in self._by_text:
-            alike = [name for name in map(str, self.names) if text.lower() in name.lower()]
-            hint = (
-                f"did you mean {' or '.join(map(repr, alike[:4]))}?" if alike else "check the name"
-            )
-            raise InputError(f"the network has no node {text!r}; {hint}")
-        return self._by_text[text]
+        if (seen := as_seen(text)) not in self.by_text:
+            alike = [name for name in map(str, self.names) if seen.lower() in name.lower()]
+            hint = f"did you mean {' or '.join(map(repr, alike[:4]))}?"
+            raise InputError(f"the network has no node {text!r}; {hint if alike else 'check it'}")
+        return self.by_text[seen]
 
     @cached_property
-    def _by_text(self) -> dict[str, Hashable]:
-        keys = map(str, [*self.document.labels, *self.names])
+    def by_text(self) -> dict[str, Hashable]:
+        """The display name that each id and each display name stands for."""
+        keys = (as_seen(str(key)) for key in [*self.document.labels, *self.names])
         return dict(zip(keys, self.names * 2, strict=True))
 
     def record(

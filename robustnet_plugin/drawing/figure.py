@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from robustnet_plugin.drawing.layout import layout
-from robustnet_plugin.drawing.scene import Group, Result, scene
+from robustnet_plugin.drawing.scene import GREY, Group, Result, scene
 from robustnet_plugin.errors import InputError, import_extra
 from robustnet_plugin.files.document import display_names, printable, warn
 from robustnet_plugin.files.streams import Place, write_bytes
@@ -18,7 +18,7 @@ from robustnet_plugin.verbs.host import Host
 
 _MOST_NAMES = 80
 _FONT = 8.5
-_CORNERS = [(1, 1), (1, -1), (-1, 1), (-1, -1)]
+_CORNERS = [(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 3), (-1, -3)]
 
 
 def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: Any = None) -> Any:
@@ -109,13 +109,13 @@ def _draw_nodes(ax: Any, points: Floats, group: Group, size: float) -> None:
 
 def _draw_links(ax: Any, points: Floats, group: Group, total: int) -> None:
     if count := len(group.members):
-        thin = float(np.clip(14 / np.sqrt(total), 0.2, 1.2))
+        thin = float(np.clip(20 / np.sqrt(total), 0.15, 1.2))
         lines = import_extra("matplotlib.collections", "plot").LineCollection(
             points[group.members],
             colors=group.colour,
             linestyles=group.style,
             linewidths=np.clip(16 / np.sqrt(count), 0.5, 2.2) if group.stands_out else thin,
-            alpha=1 if group.stands_out or group.title == "old link" else 0.6,
+            alpha=1 if group.stands_out or group.colour == GREY else 0.5,
             label=f"{group.title} ({count:,})",
             zorder=1 + group.stands_out,
         )
@@ -138,9 +138,10 @@ def _frame(ax: Any, title: str) -> None:
 def _write_names(
     ax: Any, points: Floats, names: Sequence[Hashable], nodes: list[int], bold: set[int]
 ) -> None:
-    """Put each name at a corner of its node where it covers no other, or else leave it out."""
+    """Put each name at a corner of its node where it hides nothing that matters, or leave it out."""
     halo = import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2.5, foreground="w")
     boxes: list[Any] = []
+    spots = ax.transData.transform(points[nodes[:_MOST_NAMES]])
     for node in nodes[:_MOST_NAMES]:
         name = printable(names[node])
         for right, up in _CORNERS:
@@ -159,7 +160,7 @@ def _write_names(
                 zorder=6,
             )
             box = text.get_window_extent()
-            if not box.count_overlaps(boxes):
+            if not box.count_overlaps(boxes) and not box.count_contains(spots):
                 boxes.append(box)
                 break
             text.remove()

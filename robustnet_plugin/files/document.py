@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 
@@ -116,13 +117,21 @@ def display_names(labels: Sequence[Hashable], rows: Sequence[Attributes]) -> lis
     taken = {text for text, count in counts.items() if count == 1}
     for place, (name, label) in enumerate(zip(names, labels, strict=True)):
         if counts[str(name)] > 1:
-            names[place] = unused(f"{name} ({label})", taken)
+            says_both = str(label).startswith(f"{name} (")
+            names[place] = unused(str(label) if says_both else f"{name} ({label})", taken)
     return names
 
 
 def _own_name(row: Attributes) -> str:
     names = (row.get(key) for key in ("label", "Label", "name", "Name"))
     return next((name for name in names if isinstance(name, str) and name.strip()), "")
+
+
+def as_seen(name: str) -> str:
+    """A name without the differences that a person cannot see: spacing, and how accents are made."""
+    if name.isascii() and " " not in name:
+        return name
+    return " ".join(normalize("NFC", name).replace("\u200b", "").replace("\ufeff", "").split())
 
 
 def printable(name: object) -> str:

@@ -2,7 +2,8 @@
 
 import ast
 import re
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Container, Hashable
 from itertools import chain
 from typing import Any
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.files import grid
-from robustnet_plugin.files.document import Document, Row, keys_of, warn
+from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, warn
 from robustnet_plugin.files.headers import layout
 from robustnet_plugin.files.table import Table, is_number
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
@@ -23,7 +24,7 @@ def parse(text: str, header: bool | None) -> Document:
     """The links of an edge list. Further columns become attributes."""
     table, ends, comments = _table(text, header)
     names = list(chain.from_iterable(zip(*map(table.labels, ends), strict=True)))
-    index = {name: place for place, name in enumerate(dict.fromkeys(names))}
+    labels, index = _nodes(names)
     for line, comment in comments.items():
         if (name := re.split(r"[,;|\s]", comment)[0]) in index and len(name) > 1:
             raise InputError(
@@ -31,7 +32,7 @@ def parse(text: str, header: bool | None) -> Document:
                 f"the name, or a space after the comment's mark"
             )
     links = np.fromiter(map(index.__getitem__, names), np.int64, len(names)).reshape(-1, 2)
-    document = Document(list(index), [{} for _ in index], links)
+    document = Document(labels, [{} for _ in labels], links)
     if len(table.names) == 3 and all(row[2].startswith("{") for row in table.rows):
         document.link_rows = list(map(_dictionary, table.rows, table.lines))
     else:
@@ -44,9 +45,22 @@ def parse(text: str, header: bool | None) -> Document:
     return document
 
 
-def parse_candidates(text: str) -> list[tuple[Any, ...]]:
-    """Pairs of names, with a price where there is one."""
-    table, ends, _ = _table(text, None)
+def _nodes(names: list[str]) -> tuple[list[Hashable], dict[str, int]]:
+    """The nodes in order of appearance, and each spelling's index. Look-alikes are one node."""
+    labels: list[Hashable] = []
+    index, by_look = dict.fromkeys(names, 0), dict[str, int]()
+    for name in index:
+        index[name] = place = by_look.setdefault(as_seen(name), len(labels))
+        if place == len(labels):
+            labels.append(name)
+    if alike := [name for name, place in index.items() if labels[place] is not name]:
+        warn(f"{listing(alike)} differ only invisibly from earlier names, and are taken for those")
+    return labels, index
+
+
+def parse_candidates(text: str, nodes: Container[str]) -> list[tuple[Any, ...]]:
+    """Pairs of names, with a price where there is one. `nodes` holds the names `as_seen`."""
+    table, ends, _ = _table(text, None, nodes)
     pairs = zip(*map(table.labels, ends), strict=True)
     column = table.find([price + unit for unit in ("", "eur", "usd", "km") for price in _PRICES])
     if column is None:
@@ -59,10 +73,14 @@ def parse_candidates(text: str) -> list[tuple[Any, ...]]:
     ]
 
 
-def _table(text: str, has_header: bool | None) -> tuple[Table, tuple[int, int], dict[int, str]]:
+def _table(
+    text: str, has_header: bool | None, nodes: Container[str] = ()
+) -> tuple[Table, tuple[int, int], dict[int, str]]:
     cells = grid.split(text, spaces=True)
     if not cells.rows:
         raise InputError("it has only comments and blank rows")
+    if len(cells.rows[0]) > 1 and all(as_seen(cell) in nodes for cell in cells.rows[0][:2]):
+        has_header = False
     first, header, ends = layout(cells, has_header)
     if header in cells.rows[first:]:  # files that were joined end to end
         kept = [place for place, row in enumerate(cells.rows) if place < first or row != header]
@@ -99,7 +117,8 @@ def render(document: Document, delimiter: str) -> str:
     form = {",": "CSV", "\t": "TSV", " ": "a plain edge list"}[delimiter]
     names = text_labels(document.labels, form)
     unfit = re.compile(r'\A\Z|\0|[\s,;|"#{]|^(%|//)' if delimiter == " " else r"\A\Z|\0")
-    if refused := list(filter(unfit.search, names)):
+    looks = Counter(map(as_seen, names))
+    if refused := [name for name in names if unfit.search(name) or looks[as_seen(name)] > 1]:
         raise InputError(f"{form} cannot hold the names {listing(refused)}; write JSON or GML")
     links = np.sort(document.links)
     order = np.argsort(links[:, 1], kind="stable")

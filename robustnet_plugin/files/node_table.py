@@ -6,7 +6,7 @@ import numpy as np
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files import grid
-from robustnet_plugin.files.document import Document, Row
+from robustnet_plugin.files.document import Document, Row, as_seen
 from robustnet_plugin.files.headers import TITLE_ROWS
 from robustnet_plugin.files.table import Table, folded, is_number
 
@@ -66,14 +66,16 @@ def _has_unit(name: str) -> bool:
 
 def merge(document: Document, nodes: dict[Hashable, Row]) -> None:
     """Put a table's nodes first, in its order, with its attributes."""
-    known = {str(label): place for place, label in enumerate(document.labels)}
+    known = {as_seen(str(label)): place for place, label in enumerate(document.labels)}
     for name, row in nodes.items():
-        if known.setdefault(str(name), len(document.labels)) == len(document.labels):
+        if known.setdefault(as_seen(str(name)), len(document.labels)) == len(document.labels):
             document.labels.append(name)
             document.node_rows.append({})
-        document.node_rows[known[str(name)]] |= row
+        document.node_rows[known[as_seen(str(name))]] |= row
     order = list(
-        dict.fromkeys([*(known[str(name)] for name in nodes), *range(len(document.labels))])
+        dict.fromkeys(
+            [*(known[as_seen(str(name))] for name in nodes), *range(len(document.labels))]
+        )
     )
     document.labels = [document.labels[place] for place in order]
     document.node_rows = [document.node_rows[place] for place in order]

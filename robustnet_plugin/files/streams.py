@@ -71,8 +71,8 @@ def _decoded(data: bytes, given: str | None) -> str:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        undefined = re.search(b"[\0\x81\x8d\x8f\x90\x9d]", data)
-        if encoding or undefined:
+        is_partly_utf8 = not data.decode(errors="ignore").isascii()
+        if encoding or is_partly_utf8 or re.search(b"[\0\x81\x8d\x8f\x90\x9d]", data):
             raise InputError(
                 f"line {line}: not valid {encoding or 'UTF-8'} text; if the file is whole, name "
                 f"its encoding with --encoding"

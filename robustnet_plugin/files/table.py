@@ -7,12 +7,12 @@ from typing import Any
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Row, unused
 from robustnet_plugin.files.grid import Grid
+from robustnet_plugin.verbs.pricing import is_gap
 
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})")
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
 _CODE = re.compile(r"0\d|\+|\d{19}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")
-_NO_VALUE = {"", "-", "?", "na", "n/a", "#n/a", "null", "none"}
 
 
 def folded(name: str) -> str:
@@ -71,9 +71,7 @@ class Table:
     def values(self, column: int, numeric: bool) -> list[Any]:
         """A column as numbers if it has only those, and otherwise as typed; "" for a gap."""
         cells = [row[column] for row in self.rows]
-        kinds = {
-            cell for cell in set(cells) if (cell.lower() not in _NO_VALUE if numeric else cell)
-        }
+        kinds = {cell for cell in set(cells) if (not is_gap(cell) if numeric else cell)}
         if all(map(_WHOLE.fullmatch, kinds)):
             return [int(cell) if cell in kinds else "" for cell in cells]
         numbers = self._numbers(kinds)

@@ -19,6 +19,7 @@ _KEYS = {
     "km": [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("pos",)],
     "euclidean": [("pos",), ("x", "y")],
 }
+_GAPS = {"", "-", "?", "na", "n/a", "#n/a", "null", "none"}
 _WHERE = {"km": "Latitude and Longitude, lat and lon, or pos", "euclidean": "pos, or x and y"}
 
 
@@ -103,9 +104,14 @@ def _values(cost: str, attributes: Attributes) -> list[Any]:
         folded = drawn | folded
     for keys in _KEYS[cost]:
         values = [folded.get(key) for key in keys]
-        if not any(value is None or (isinstance(value, str) and not value) for value in values):
+        if not any(map(is_gap, values)):
             return values
     return []
+
+
+def is_gap(value: object) -> bool:
+    """Whether a value is one of the ways in which files say that there is none."""
+    return value is None or (isinstance(value, str) and value.strip().lower() in _GAPS)
 
 
 def _read(cost: str, label: Hashable, attributes: Attributes) -> list[float]:
