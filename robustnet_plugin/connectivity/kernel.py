@@ -14,6 +14,7 @@ Buffer: TypeAlias = Any
 """A one-dimensional integer array, or a memoryview of one."""
 
 BITS = 0xFFFFFFFF
+PATH_END = -1
 QUEUED, LOGGED, ADMITTED = range(3)
 
 
@@ -142,7 +143,7 @@ def scan(search: Search, targets: Buffer, first: int, last: int, need: int) -> i
 def fan(search: Search, source: int, need: int) -> int:
     """Count paths, up to `need`, from `source` to distinct terminals that share no other node.
 
-    The paths stay in `feeder`. If there are too few, `queue` holds all that could be reached.
+    If there are too few, they stay in `feeder`, and `queue` holds all that could be reached.
     Only what the last search touched is reset, so a local search costs nothing of size N.
     """
     start, rows, terminal, seen, routed, log, feeder, _, _, _, counts = search
@@ -167,7 +168,7 @@ def fan(search: Search, source: int, need: int) -> int:
 
 
 def sweep(search: Search, source: int, need: int) -> int:
-    """Add up to `need` paths in one breadth-first search, and count them.
+    """Find up to `need` more paths in one breadth-first search, and count them.
 
     Entering a node that a path uses takes it over, so the search goes on from that node's feeder,
     which must find another way. Each neighbour of the source grows a tree of its own. Trees share
@@ -179,23 +180,20 @@ def sweep(search: Search, source: int, need: int) -> int:
     head, tail, gained = -1, 1, 0
     while head + 1 < tail and gained < need:
         head += 1
-        if head and not tree[tree[head]]:
+        node = queue[head]
+        if head and (tree[head] <= 0 or tree[tree[head]] <= 0):
             continue
-        node = feeder[queue[head]]
-        if head and node == source:
-            continue
+        if routed[node >> 5] >> (node & 31) & 1:
+            node = feeder[node]
+            if node == source:
+                continue
         row = range(start[node], start[node + 1])
         for arc in row:
             word = rows[arc] >> 32
             free = rows[arc] & terminal[word] & ~(seen[word] | routed[word])
             if free:
                 seen[word] |= free & -free
-                queue[tail], parent[tail], tree[tail] = (
-                    word << 5 | lowest_bit(free),
-                    head,
-                    tree[head],
-                )
-                reroute(search, tail)
+                queue[tail], parent[tail], tree[tail] = word << 5 | lowest_bit(free), head, PATH_END
                 tree[tree[head]] = 0
                 tail += 1
                 gained += 1
@@ -212,6 +210,8 @@ def sweep(search: Search, source: int, need: int) -> int:
                     tail += 1
     for place in range(tail):
         seen[queue[place] >> 5] ^= 1 << (queue[place] & 31)
+        if gained < need and place and tree[place] == PATH_END:  # else the count is all we need
+            reroute(search, place)
     counts[QUEUED] = tail
     return gained
 
