@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numba.extending import overload, register_jitable
+from numba.extending import intrinsic, overload, register_jitable
 
 from robustnet_plugin.connectivity import kernel
 
@@ -28,6 +30,25 @@ def _count_bits(bits):  # type: ignore[no-untyped-def]
     return count
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _touch(_, buffer, index):  # type: ignore[no-untyped-def]
+    def emit(context, builder, signature, arguments):  # type: ignore[no-untyped-def]
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, to keep, data
+        kind = ir.FunctionType(ir.VoidType(), [value.type for value in (address, *flags)])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, *flags])
+        return context.get_dummy_value()
+
+    return numba.void(buffer, numba.int64), emit
+
+
+def _prefetch(buffer, index):  # type: ignore[no-untyped-def]
+    return lambda buffer, index: _touch(buffer, index)
+
+
+overload(kernel.prefetch, jit_options=_OPTIONS)(_prefetch)
 overload(kernel.lowest_bit)(_lowest_bit)
 overload(kernel.count_bits)(_count_bits)
 for _helper in kernel.fan, kernel.sweep, kernel.reroute, kernel.toggle:

@@ -44,6 +44,10 @@ def count_bits(bits: int) -> int:
     return bits.bit_count()
 
 
+def prefetch(buffer: Buffer, index: int) -> None:
+    """When compiled, tell the processor that this entry will soon be read."""
+
+
 def fill_neighbours(ends: Buffer, cursor: Buffer, neighbours: Buffer) -> None:
     """Sort links by node. `ends` holds them flat, and `cursor` where each node's list starts."""
     for end in range(len(ends)):
@@ -57,6 +61,9 @@ def breadth_first(start: Buffer, neighbours: Buffer, root: int, order: Buffer, r
     order[0], rank[root] = root, 0
     head, tail = 0, 1
     while head < tail:
+        if head + 16 < tail:
+            prefetch(start, order[head + 16])
+            prefetch(neighbours, start[order[head + 8]])
         node = order[head]
         head += 1
         for arc in range(start[node], start[node + 1]):
@@ -111,6 +118,9 @@ def pack_rows(
     """Write the rows of the nodes in `order`, renumbered by `rank`. `slot` comes as -1 a word."""
     filled = 0
     for node in range(len(order)):
+        if node + 16 < len(order):
+            prefetch(start, order[node + 16])
+            prefetch(neighbours, start[order[node + 8]])
         first, last = start[order[node]], start[order[node] + 1]
         row_start[node] = filled
         for arc in range(first, last + 1):
@@ -180,6 +190,9 @@ def sweep(search: Search, source: int, need: int) -> int:
     head, tail, gained = -1, 1, 0
     while head + 1 < tail and gained < need:
         head += 1
+        if head + 8 < tail:  # in a large random graph, most of the time is spent waiting for rows
+            prefetch(start, queue[head + 8])
+            prefetch(rows, start[queue[head + 4]])
         node = queue[head]
         if head and (tree[head] <= 0 or tree[tree[head]] <= 0):
             continue
