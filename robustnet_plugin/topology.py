@@ -96,6 +96,11 @@ class Pairs(Collection[Link]):
         return any(link == pair for pair in self)
 
 
+def as_pairs(links: Links) -> Collection[Link]:
+    """Links as pairs of Python ints, in the order given."""
+    return Pairs(links) if isinstance(links, np.ndarray) else links
+
+
 def link_array(links: Links) -> Ints:
     """Links as an array of shape (L, 2), in the order given."""
     if not isinstance(links, np.ndarray):

@@ -13,6 +13,7 @@ from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.connectivity import Adjacency
 from robustnet_plugin.files.formats import load
 from robustnet_plugin.topology import Topology
+from robustnet_plugin.verbs.check import report_on
 
 
 def check(
@@ -42,9 +43,9 @@ def check(
         whole_number(failures, "--failures")
     outputs = Outputs(output, to, plot, as_json)
     network = Network(load(source, form, nodes, undirected, header, encoding))
-    with showing_progress():
-        report = rn.check(network.graph)
     topology = network.topology()
+    with showing_progress():
+        report = report_on(topology, network.names)
     lines = [
         _verdict(report, failures, topology.nodes),
         f"{count(topology.nodes, 'node')}, {count(len(topology.links), 'link')}, "
@@ -57,7 +58,7 @@ def check(
         "connectivity": report.connectivity,
         "cut": report.cut,
     }
-    outputs.deliver(network.document, network.graph, report, lines, facts)
+    outputs.deliver(network, report, lines, facts)
     if failures is not None and report.connectivity <= failures:
         raise typer.Exit(1)
 

@@ -7,6 +7,7 @@ import typer
 import robustnet_plugin as rn
 from robustnet_plugin.bounds import static_bound
 from robustnet_plugin.cli import options
+from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import count, showing_progress
 from robustnet_plugin.files.document import Document
@@ -36,12 +37,12 @@ def generate(
     settings = options.method_options(option, groups)
     with showing_progress():
         graph = rn.generate(nodes, failures, method=method, seed=seed, **settings)
-    document, bound = Document.of(graph), static_bound(nodes, failures + 1)
-    links = len(document.links)
+    network, bound = Network(Document.of(graph)), static_bound(nodes, failures + 1)
+    links = len(network.document.links)
     lines = [
         f"Generated {count(nodes, 'node')} that survive any {count(failures, 'node failure')}.",
         f"{count(links, 'link')} by {method}; the lower bound is {bound:,}.",
         *outputs.reminder(),
     ]
     facts = {"nodes": nodes, "links": links, "failures": failures, "lower_bound": bound}
-    outputs.deliver(document, graph, None, lines, facts)
+    outputs.deliver(network, None, lines, facts)

@@ -103,7 +103,7 @@ def grow(
         "new_nodes": arrived,
         "new_links": links,
     }
-    outputs.deliver(document, network.graph, steps, lines, facts)
+    outputs.deliver(network, steps, lines, facts)
 
 
 def _fraction(text: str) -> Fraction:

@@ -70,7 +70,7 @@ def harden(
         "optimal": plan.optimal,
     }
     lines += outputs.reminder() if plan.links else []
-    outputs.deliver(network.document, network.graph, plan, lines, facts)
+    outputs.deliver(network, plan, lines, facts)
 
 
 def _candidates(path: str, encoding: str | None, network: Network) -> list[tuple[Any, ...]]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.terminal import say
 from robustnet_plugin.drawing.figure import picture_format, plot
 from robustnet_plugin.drawing.scene import Result
 from robustnet_plugin.errors import FileError, InputError
-from robustnet_plugin.files.document import Document
 from robustnet_plugin.files.formats import output_format, save
 
 
@@ -18,43 +18,42 @@ from robustnet_plugin.files.formats import output_format, save
 class Outputs:
     """Checked when made, so that no long job ends at a path that cannot be written."""
 
-    network: str | None
+    target: str | None
     form: str | None
     picture: str | None
     as_json: bool
 
     def __post_init__(self) -> None:
-        if self.network == "-" and self.as_json:
+        if self.target == "-" and self.as_json:
             raise InputError("--json and '-o -' both want standard output; use one of them")
-        if self.network is not None:
-            output_format(self.network, self.form)
+        if self.target is not None:
+            output_format(self.target, self.form)
         if self.picture is not None:
             picture_format(self.picture)
-        for path in map(Path, filter(None, [self.network, self.picture])):
+        for path in map(Path, filter(None, [self.target, self.picture])):
             if path.is_dir() or not path.parent.is_dir():
                 raise FileError(f"cannot write {path}: name a file in a folder that exists")
 
     def deliver(
         self,
-        document: Document,
-        graph: Any,
+        network: Network,
         result: Result,
         lines: list[str],
         facts: dict[str, Any],
     ) -> None:
         """Write the files, and then print `lines` for a person or `facts` for a program."""
         if self.picture is not None:
-            plot(graph, self.picture, result=result)
-        if self.network is not None:
-            save(document, self.network, self.form)
+            plot(network.graph, self.picture, result=result)
+        if self.target is not None:
+            save(network.document, self.target, self.form)
         if self.as_json:
             json.dump(facts, sys.stdout)
             say("")
             return
-        written = [path for path in (self.network, self.picture) if path not in (None, "-")]
+        written = [path for path in (self.target, self.picture) if path not in (None, "-")]
         for line in [*lines, *(f"Wrote {path}" for path in written)]:
-            say(line, to_stderr=self.network == "-")
+            say(line, to_stderr=self.target == "-")
 
     def reminder(self) -> list[str]:
         """A last line for a command whose new network would otherwise be lost."""
-        return [] if self.network else ["Not saved: -o FILE writes the network."]
+        return [] if self.target else ["Not saved: -o FILE writes the network."]

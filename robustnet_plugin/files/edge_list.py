@@ -2,9 +2,9 @@
 
 import ast
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Container, Hashable
-from itertools import chain
+from itertools import chain, compress, count
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, war
 from robustnet_plugin.files.headers import layout
 from robustnet_plugin.files.table import Table, is_number
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
-from robustnet_plugin.topology import Pairs
+from robustnet_plugin.topology import Ints, Pairs
 
 _PRICES = "price", "cost", "weight", "km", "length", "distance"
 
@@ -23,15 +23,17 @@ _PRICES = "price", "cost", "weight", "km", "length", "distance"
 def parse(text: str, header: bool | None) -> Document:
     """The links of an edge list. Further columns become attributes."""
     table, ends, comments = _table(text, header)
-    names = list(chain.from_iterable(zip(*map(table.labels, ends), strict=True)))
-    labels, index = _nodes(names)
+    index: defaultdict[str, int] = defaultdict(count().__next__)
+    names = chain.from_iterable(zip(*map(table.labels, ends), strict=True))
+    spellings = np.fromiter(map(index.__getitem__, names), np.int64, 2 * len(table.rows))
     for line, comment in comments.items():
         if (name := re.split(r"[,;|\s]", comment)[0]) in index and len(name) > 1:
             raise InputError(
                 f"line {line} looks like a comment, but {name!r} is also a node; put quotes around "
                 f"the name, or a space after the comment's mark"
             )
-    links = np.fromiter(map(index.__getitem__, names), np.int64, len(names)).reshape(-1, 2)
+    labels, nodes = _nodes(list(index))
+    links = nodes[spellings].reshape(-1, 2)
     document = Document(labels, [{} for _ in labels], links)
     if len(table.names) == 3 and all(row[2].startswith("{") for row in table.rows):
         document.link_rows = list(map(_dictionary, table.rows, table.lines))
@@ -45,17 +47,14 @@ def parse(text: str, header: bool | None) -> Document:
     return document
 
 
-def _nodes(names: list[str]) -> tuple[list[Hashable], dict[str, int]]:
-    """The nodes in order of appearance, and each spelling's index. Look-alikes are one node."""
-    labels: list[Hashable] = []
-    index, by_look = dict.fromkeys(names, 0), dict[str, int]()
-    for name in index:
-        index[name] = place = by_look.setdefault(as_seen(name), len(labels))
-        if place == len(labels):
-            labels.append(name)
-    if alike := [name for name, place in index.items() if labels[place] is not name]:
+def _nodes(spellings: list[str]) -> tuple[list[Hashable], Ints]:
+    """The nodes in order of appearance, and each spelling's node. Look-alikes are one node."""
+    by_look: defaultdict[str, int] = defaultdict(count().__next__)
+    nodes = np.fromiter(map(by_look.__getitem__, map(as_seen, spellings)), np.int64)
+    is_first = np.diff(np.maximum.accumulate(nodes), prepend=-1) > 0
+    if alike := list(compress(spellings, ~is_first)):
         warn(f"{listing(alike)} differ only invisibly from earlier names, and are taken for those")
-    return labels, index
+    return list(compress(spellings, is_first)), nodes
 
 
 def parse_candidates(text: str, nodes: Container[str]) -> list[tuple[Any, ...]]:

@@ -1,12 +1,13 @@
 """Check: exact answers about how many failures a network survives."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from robustnet_plugin import connectivity
 from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.host import Host, LabelledLink
 
 
@@ -44,11 +45,16 @@ def check(graph: Any) -> Report:
     Report(connectivity=1, cut=('c',), separated=('a', 'd'))
     """
     host = Host(graph)
-    cut = connectivity.smallest_cut(host.topology)
+    return report_on(host.topology, host.labels)
+
+
+def report_on(topology: Topology, labels: Sequence[Hashable]) -> Report:
+    """`check`, for a network that is in no host graph."""
+    cut = connectivity.smallest_cut(topology)
     if cut is None:
-        return Report(max(host.topology.nodes - 1, 0), None, None)
-    first, second = host.name(sorted(cut.separated))
-    return Report(len(cut.nodes), host.name(cut.nodes), (first, second))
+        return Report(max(topology.nodes - 1, 0), None, None)
+    separated = labels[min(cut.separated)], labels[max(cut.separated)]
+    return Report(len(cut.nodes), tuple(labels[node] for node in cut.nodes), separated)
 
 
 def is_robust(graph: Any, failures: int) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -21,18 +21,36 @@ from robustnet_plugin.errors import (
 from robustnet_plugin.protocol import Attributes, Growth
 from robustnet_plugin.registry import installed
 from robustnet_plugin.requirement import Requirement
-from robustnet_plugin.topology import Link, LinkLog, Pairs, Topology
+from robustnet_plugin.topology import Link, LinkLog, Links, Topology, as_pairs
 from robustnet_plugin.verbs.host import Host, LabelledLink, bulk_allocation
 from robustnet_plugin.verbs.methods import VerifiedGrowth, options_for
 from robustnet_plugin.verbs.pricing import CostArgument, locate, pricing, unlocated
 from robustnet_plugin.verbs.roster import Batch, Roster
 
 
-class Step(NamedTuple):
-    """What one batch added: its nodes' labels, and the new links as pairs of labels."""
+class Step:
+    """What one batch added. The labels are looked up only when they are asked for."""
 
-    nodes: tuple[Hashable, ...]
-    links: tuple[LabelledLink, ...]
+    __slots__ = ("_first", "_labels", "_last", "_links")
+
+    def __init__(self, labels: Sequence[Hashable], first: int, last: int, links: Links) -> None:
+        self._labels, self._first, self._last, self._links = labels, first, last, links
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The labels of the new nodes."""
+        return tuple(self._labels[self._first : self._last])
+
+    @property
+    def links(self) -> tuple[LabelledLink, ...]:
+        """The new links, as pairs of labels."""
+        return tuple((self._labels[a], self._labels[b]) for a, b in as_pairs(self._links))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Step) and (self.nodes, self.links) == (other.nodes, other.links)
+
+    def __repr__(self) -> str:
+        return f"Step(nodes={self.nodes!r}, links={self.links!r})"
 
 
 class Grower:
@@ -174,11 +192,8 @@ class Grower:
         try:
             for size in sizes:
                 added = growth.add(size)
-                pairs = list(Pairs(added)) if isinstance(added, np.ndarray) else added
-                links += pairs
-                named = tuple([(labels[a], labels[b]) for a, b in pairs])
-                steps.append(Step(tuple(labels[node : node + size]), named))
-                node += size
+                links += added if type(added) is list else as_pairs(added)
+                steps.append(Step(labels, node, node := node + size, added))
                 if not len(steps) & 0xFF:
                     progress.report("growing", len(steps) / len(sizes))
         except NodeError as error:

@@ -1,5 +1,6 @@
 """The steps of the grower ``minimal``."""
 
+from collections.abc import Iterable
 from itertools import combinations
 from random import Random
 
@@ -39,7 +40,7 @@ class Minimal:
         )
         self._picker.reset(topology.degrees, self._k)
         self._blocks = Blocks(cost, random)
-        self._rises: Rises | None = Rises(topology, cost, max_degree, random)
+        self._rises = Rises(topology, cost, max_degree, random) if self._may_rise() else None
 
     def add(self, count: int) -> Links:
         old = self._nodes
@@ -61,7 +62,7 @@ class Minimal:
         return links
 
     def _single(self, node: int, k: int) -> list[Link]:
-        links = [(anchor, node) for anchor in self._picker.take(node, k)]
+        links = self._picker.take(node, k)
         self._picker.admit(k)
         return links
 
@@ -72,11 +73,12 @@ class Minimal:
         least k - m + j old neighbours, and m - j new ones.
         """
         batch = range(old, self._nodes)
-        private = self._distinct_anchors(list(batch))
-        links = [*zip(private, batch, strict=True), *combinations(batch, 2)]
+        private = self._to_distinct_nodes(batch)
+        links = [*private, *combinations(batch, 2)]
         for place, node in enumerate(batch):
-            shared = self._picker.take(node, k - len(batch), set(private[place:]))
-            links += [(anchor, node) for anchor in shared]
+            links += self._picker.take(
+                node, k - len(batch), {other for other, _ in private[place:]}
+            )
         for _ in batch:
             self._picker.admit(k)
         return links
@@ -86,16 +88,16 @@ class Minimal:
         links, gates = self._blocks.without_one_node(np.arange(old, self._nodes), k)
         degrees = np.bincount(np.append(links, gates) - old)
         self._require_ports(int(degrees.max()), k)
-        anchors = self._distinct_anchors(gates)
+        crossing = self._to_distinct_nodes(gates)
         for degree in degrees.tolist():
             self._picker.admit(degree)
-        return [*zip(anchors, gates, strict=True), *Pairs(links)]
+        return [*crossing, *Pairs(links)]
 
-    def _distinct_anchors(self, nodes: list[int]) -> list[int]:
-        anchors: list[int] = []
+    def _to_distinct_nodes(self, nodes: Iterable[int]) -> list[Link]:
+        links: list[Link] = []
         for node in nodes:
-            anchors += self._picker.take(node, 1, set(anchors))
-        return anchors
+            links += self._picker.take(node, 1, {other for other, _ in links})
+        return links
 
     def _rise(self, old: int, k: int) -> Ints:
         assert self._rises
@@ -109,9 +111,12 @@ class Minimal:
         self._rises.note(self._nodes - old, links)
         self._picker.reset(self._rises.degrees(), k)
         self._k = k
-        if self._requirement.is_constant and k < self._nodes - 1:
-            self._rises = None  # that was the last
+        if not self._may_rise():
+            self._rises = None
         return links
+
+    def _may_rise(self) -> bool:
+        return not self._requirement.is_constant or self._k - 1 != self._requirement.failures
 
     def _tree(self) -> Ints:
         self._picker.reset(np.zeros(1, np.int64), 1)

@@ -1,6 +1,7 @@
 """Which old nodes an arrival links to: spread at random, or the cheapest."""
 
 import sys
+from array import array
 from collections.abc import Callable, Collection
 from heapq import nsmallest
 from random import Random
@@ -10,29 +11,29 @@ import numpy as np
 from robustnet_plugin.costs import Cost, Distance
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.growers.minimal.nearest import NearestIndex
-from robustnet_plugin.topology import Ints
+from robustnet_plugin.topology import Ints, Link
 
 
 class Picker:
     """Keeps every node's degree, and picks among the nodes that are under `max_degree`."""
 
     def __init__(self, max_degree: int | None) -> None:
-        self.degrees: list[int] = []
+        self.degrees = array("i")
         self._limit = sys.maxsize if max_degree is None else max_degree
 
     def reset(self, degrees: Ints, k: int) -> None:
         """Start from these degrees, with this connectivity in force."""
-        self.degrees = degrees.tolist()
+        self.degrees = _compact(degrees)
 
     def admit(self, degree: int) -> None:
         """Let the next node be picked from now on."""
         self.degrees.append(degree)
 
-    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[int]:
-        """Pick distinct partners for `node`, and count their new links."""
+    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
+        """Links to `node` from `count` distinct old nodes, whose degrees go up."""
         raise NotImplementedError
 
-    def _use(self, picks: list[int], count: int) -> list[int]:
+    def _use(self, picks: list[int], node: int, count: int) -> list[Link]:
         if len(picks) < count:
             raise InputError(
                 f"at {len(self.degrees)} nodes, an arrival needs {count} more link(s), but only "
@@ -41,7 +42,7 @@ class Picker:
             )
         for pick in picks:
             self.degrees[pick] += 1
-        return picks
+        return [(pick, node) for pick in picks]
 
 
 class Spread(Picker):
@@ -62,43 +63,38 @@ class Spread(Picker):
         self._low = min(k + 1, self._cap) if self._expect_rises else 0
         # Once few nodes are open, the least degree goes first, so that no free port is stranded.
         self._few = 2 * k if self._cap > 2 * k else k * k
-        self._urgent: list[int] = np.flatnonzero(degrees < self._low).tolist()
-        self._open: list[int] = np.flatnonzero(
-            (self._low <= degrees) & (degrees < self._cap)
-        ).tolist()
+        self._urgent = _compact(np.flatnonzero(degrees < self._low))
+        self._open = _compact(np.flatnonzero((self._low <= degrees) & (degrees < self._cap)))
 
     def admit(self, degree: int) -> None:
         if degree < self._cap:
             (self._urgent if degree < self._low else self._open).append(len(self.degrees))
         self.degrees.append(degree)
 
-    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[int]:
-        degrees, random, pool = self.degrees, self._random, self._urgent
-        picks: list[int] = []
-        drawn: list[int] = []
-        missing, shuffle = count, True
-        while missing:
-            if not pool:
-                if pool is self._open:
-                    picks += self._use(self._over_cap(missing, {*avoid, *picks}), missing)
-                    break
-                pool = self._open
-                if len(pool) <= self._few:
-                    pool.sort(key=lambda other: random() - degrees[other])
-                    shuffle = False
-                continue
-            pick = pool.pop()
-            if shuffle and (place := int(random() * (len(pool) + 1))) < len(pool):
-                pick, pool[place] = pool[place], pick
-            drawn.append(pick)
-            if pick not in avoid:
-                picks.append(pick)
-                degrees[pick] += 1
-                missing -= 1
+    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
+        degrees, random = self.degrees, self._random
+        links: list[Link] = []
+        drawn = []
+        for pool in self._urgent, self._open:
+            size = len(pool)
+            if is_sorted := (count and size <= self._few and pool is self._open):
+                pool[:] = array("i", sorted(pool, key=lambda other: random() - degrees[other]))
+            while count and size:
+                place = size - 1 if is_sorted else int(random() * size)
+                pick, pool[place] = pool[place], pool[-1]
+                del pool[-1]
+                size -= 1
+                drawn.append(pick)
+                if pick not in avoid:
+                    links.append((pick, node))
+                    degrees[pick] += 1
+                    count -= 1
         for pick in drawn:
-            if degrees[pick] < self._cap:
-                (self._urgent if degrees[pick] < self._low else self._open).append(pick)
-        return picks
+            if (degree := degrees[pick]) < self._cap:
+                (self._urgent if degree < self._low else self._open).append(pick)
+        if count:
+            links += self._use(self._over_cap(count, {*avoid, *drawn}), node, count)
+        return links
 
     def _over_cap(self, count: int, avoid: set[int]) -> list[int]:
         degrees = self.degrees
@@ -113,12 +109,12 @@ class Cheapest(Picker):
         super().__init__(max_degree)
         self._cost = cost
 
-    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[int]:
+    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
         is_open = np.array(self.degrees) < self._limit
         is_open[list(avoid)] = False
         others = np.flatnonzero(is_open)
         order = np.argsort(self._cost.between(node, others), kind="stable")
-        return self._use(others[order[:count]].tolist(), count)
+        return self._use(others[order[:count]].tolist(), node, count)
 
 
 class Nearest(Picker):
@@ -128,9 +124,14 @@ class Nearest(Picker):
         super().__init__(max_degree)
         self._index = NearestIndex(distance, lambda node: self.degrees[node] < self._limit)
 
-    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[int]:
+    def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
         near = self._index.nearest(node, len(self.degrees), count + len(avoid)) if count else []
-        return self._use([other for other in near if other not in avoid][:count], count)
+        return self._use([other for other in near if other not in avoid][:count], node, count)
+
+
+def _compact(values: Ints) -> "array[int]":
+    """Read at random, such an array misses the cache far less often than a list."""
+    return array("i", values.astype(np.intc).tobytes())
 
 
 def picker_for(
