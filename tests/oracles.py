@@ -1,6 +1,11 @@
 """Answers that owe nothing to robustnet's own algorithms, and helpers to compare with them."""
 
+import os
+import subprocess
+import sys
+from copy import deepcopy
 from itertools import combinations
+from textwrap import dedent
 
 import igraph as ig
 import networkx as nx
@@ -53,3 +58,41 @@ def survives(graph, failures):
         nx.is_connected(graph.subgraph(set(graph) - set(failed)))
         for failed in combinations(graph, failures)
     )
+
+
+def parts(graph, cut, pair):
+    """Whether removing the cut leaves no route between the pair."""
+    graph = simple(graph)
+    graph.remove_nodes_from(cut)
+    return not nx.has_path(graph, *pair)
+
+
+def snapshot(graph):
+    """All that a host graph holds, to show that it has not changed."""
+    if isinstance(graph, ig.Graph):
+        return [v.attributes() for v in graph.vs], [(e.tuple, e.attributes()) for e in graph.es]
+    return deepcopy((list(graph.nodes(data=True)), list(graph.edges(data=True))))
+
+
+def grow_and_verify(grower, batches, needed):
+    """After every batch the old links are there, the step lists the new, and `needed(N)` holds."""
+    for batch in batches:
+        before, count = link_set(grower.graph), link_count(grower.graph)
+        step = grower.add_nodes(batch)
+        nodes = len(simple(grower.graph))
+        assert link_set(grower.graph) == before | set(map(frozenset, step.links))
+        assert link_count(grower.graph) == len(link_set(grower.graph)) - len(before) + count
+        assert connectivity(grower.graph) >= min(needed(nodes) + 1, nodes - 1), nodes
+        yield nodes, link_count(grower.graph)
+
+
+def python(code, **environment):
+    """Run code in a new process, and return what it prints."""
+    done = subprocess.run(
+        [sys.executable, "-c", dedent(code)],
+        env=os.environ | environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

@@ -6,9 +6,12 @@ from itertools import chain
 from typing import Any
 
 import robustnet_plugin as rn
-from robustnet_plugin.errors import import_extra
 
 _LABEL_KEYS = "name", "_nx_name"
+
+
+class MissingIgraphError(rn.RobustnetError, ImportError):
+    """igraph is an optional dependency, because of its GPL licence."""
 
 
 class IgraphBackend:
@@ -27,7 +30,13 @@ class IgraphBackend:
 
     def create(self, using: Any, attributes: Mapping[str, Any], parallel: bool) -> Any:
         if using is None:
-            using = import_extra("igraph", "igraph").Graph
+            try:
+                from igraph import Graph
+            except ImportError as error:
+                raise MissingIgraphError(
+                    'igraph is not installed; install it with: pip install "robustnet-plugin[igraph]"'
+                ) from error
+            using = Graph
         graph = using() if isinstance(using, type) else using
         graph.clear()
         for sequence in graph.vs, graph.es:

@@ -34,6 +34,8 @@ def paired_links(problem: Problem) -> tuple[Ints, int]:
         if not weak:
             break
         bound = max(bound, _crowded_cut_bound(problem, weak))
+        if bound > len(pairing.links()):  # a cut with many pieces needs more than pairs
+            break
         for fragment in disjoint(weak, problem.nodes):
             if not ends.provide(fragment.side, pairing.adjacency):
                 pairing.swap_across(fragment)

@@ -1,0 +1,256 @@
+import math
+import random
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import robustnet_plugin as rn
+from oracles import connectivity, link_count, on, snapshot
+
+BOWTIE = nx.Graph(["ab", "bc", "ca", "cd", "de", "ec"])
+
+
+def plus(graph, links):
+    graph = nx.Graph(graph)
+    graph.add_edges_from(links)
+    return graph
+
+
+def assert_valid(graph, plan, check=connectivity):
+    """Robust, within its bound, and with no spare link."""
+    assert check(plus(graph, plan.links)) > plan.failures
+    assert plan.lower_bound <= plan.cost == pytest.approx(sum(plan.prices))
+    assert plan.optimal == (plan.lower_bound == plan.cost)
+    for spared in plan.links:
+        assert check(plus(graph, set(plan.links) - {spared})) <= plan.failures
+
+
+def fast_check(graph):
+    return rn.check(graph).connectivity
+
+
+def brute_force(graph, failures, prices, max_degree):
+    """The least cost, or None."""
+    choices = [links for size in range(len(prices) + 1) for links in combinations(prices, size)]
+    for links in sorted(choices, key=lambda links: sum(map(prices.get, links))):
+        degrees = dict(graph.degree)
+        for node in sum(links, ()):
+            degrees[node] += 1
+        fits = all(degrees[node] <= (max_degree or 99) for node in sum(links, ()))
+        if (
+            fits
+            and min(degrees.values()) > failures
+            and connectivity(plus(graph, links)) > failures
+        ):
+            return sum(map(prices.get, links))
+    return None
+
+
+@pytest.mark.parametrize(
+    ("graph", "failures", "links"),
+    [
+        (BOWTIE, 1, 1),
+        (nx.star_graph(4), 1, 3),
+        (nx.path_graph(9), 1, 1),
+        (nx.cycle_graph(5), 1, 0),
+        (nx.empty_graph(5), 0, 4),
+        (nx.empty_graph(5), 3, 10),
+        (nx.MultiGraph([(0, 1), (0, 1), (1, 2), (1, 2), (2, 2)]), 1, 1),
+        (nx.complete_bipartite_graph(2, 9), 2, 8),
+    ],
+)
+def test_known_answers(graph, failures, links, backend):
+    host = on(backend, graph)
+    before, plan = snapshot(host), rn.harden(host, failures)
+    assert (len(plan.links), plan.cost, plan.optimal) == (links, links, True)
+    assert snapshot(host) == before
+    plan.apply(plan.apply(host))
+    assert link_count(host) == link_count(graph) + links
+    assert connectivity(host) > failures
+
+
+@pytest.mark.parametrize(
+    ("name", "failures", "links", "km"),
+    [
+        ("topozoo/Geant2012", 1, 3, 1335.49),
+        ("topozoo/Geant2012", 2, 12, 8388.59),
+        ("topozoo/Arn", 2, 24, 2589.42),
+        ("topozoo/SwitchL3", 1, 1, 0),
+        ("sndlib/germany50", 2, 5, 834.5),
+    ],
+)
+def test_real_backbones(name, failures, links, km, backend):
+    graph = rn.read(f"topohub:{name}", backend=backend)
+    fewest, shortest = rn.harden(graph, failures), rn.harden(graph, failures, cost="km")
+    assert (fewest.cost, shortest.cost) == (links, pytest.approx(km, abs=0.006))
+    assert fewest.optimal
+    assert shortest.optimal
+    assert connectivity(shortest.apply(graph)) > failures
+
+
+@pytest.mark.parametrize("kind", ["count", "function", "euclidean", "candidates", "priced"])
+@pytest.mark.parametrize("limited", [False, True])
+def test_against_brute_force(kind, limited):
+    refused = 0
+    for seed in range(50):
+        draw = random.Random(seed)
+        nodes = draw.randint(4, 8 if kind in ("candidates", "priced") else 6)
+        graph = nx.gnm_random_graph(nodes, draw.randint(2 * nodes - 7, 2 * nodes - 3), seed)
+        failures, pairs = draw.randint(0, 2), list(nx.non_edges(graph))
+        options = {"max_degree": failures + draw.randint(1, 2) if limited else None}
+        prices = {pair: draw.choice([0, 1, 2.5, draw.random(), 40]) for pair in pairs}
+        if kind == "function":
+            options["cost"] = lambda a, b, prices=prices: prices.get((a, b), prices.get((b, a)))
+        elif kind == "euclidean":
+            spots = {node: (draw.random(), draw.random()) for node in graph}
+            nx.set_node_attributes(graph, spots, "pos")
+            options["cost"], prices = (
+                kind,
+                {(a, b): math.dist(spots[a], spots[b]) for a, b in pairs},
+            )
+        elif kind != "count":
+            prices = {pair: prices[pair] for pair in draw.sample(pairs, min(len(pairs), 9))}
+            options["candidates"] = prices if kind == "priced" else list(prices)
+        if kind in ("count", "candidates"):
+            prices = dict.fromkeys(prices, 1)
+        least = brute_force(graph, failures, prices, options["max_degree"])
+        if least is None:
+            refused += 1
+            with pytest.raises(rn.InputError, match=r"needs \d links|no link that|no plan exists"):
+                rn.harden(graph, failures, **options)
+            continue
+        plan = rn.harden(graph, failures, **options)
+        assert (plan.cost, plan.optimal) == (pytest.approx(least), True), seed
+        assert_valid(graph, plan)
+        hardened = plus(graph, plan.links)
+        assert all(hardened.degree[v] <= (options["max_degree"] or 99) for v in sum(plan.links, ()))
+        if not limited:
+            assert rn.harden(graph, failures, time_limit=0, **options).lower_bound <= least + 1e-9
+    assert refused or not limited
+
+
+def test_one_failure_takes_the_eswaran_tarjan_number():
+    for seed in range(600):
+        draw = random.Random(seed)
+        nodes = draw.randint(3, 40)
+        graph = nx.barabasi_albert_graph(nodes, 1, seed) if seed % 2 else nx.empty_graph(nodes)
+        graph.add_edges_from(
+            nx.gnm_random_graph(nodes, draw.randrange(nodes) // (1 + seed % 6), seed).edges
+        )
+        cut_nodes = set(nx.articulation_points(graph))
+        touching = [len(block & cut_nodes) for block in nx.biconnected_components(graph)]
+        lone = touching.count(0) + nx.number_of_isolates(graph)
+        pieces = max(
+            nx.number_connected_components(graph.subgraph(set(graph) - {v})) for v in graph
+        )
+        fewest = (
+            0 if nx.is_biconnected(graph) else max(pieces - 1, -(-touching.count(1) // 2) + lone)
+        )
+        plan = rn.harden(graph, 1, time_limit=0)
+        assert (plan.cost, plan.optimal) == (fewest, True), seed
+        assert nx.is_biconnected(plus(graph, plan.links))
+
+
+@pytest.mark.parametrize("failures", [2, 3])
+@pytest.mark.parametrize("tree", [nx.random_labeled_tree(3500, seed=1), nx.star_graph(3500)])
+def test_large_trees_meet_the_degree_bound(tree, failures):
+    plan = rn.harden(tree, failures)
+    assert plan.cost == math.ceil(sum(max(failures + 1 - d, 0) for _, d in tree.degree) / 2)
+    assert rn.is_robust(plus(tree, plan.links), failures)
+
+
+@pytest.mark.parametrize("failures", [0, 1, 2, 3])
+def test_out_of_time_still_gives_a_valid_plan_and_bound(failures):
+    graph = nx.random_geometric_graph(45, 0.15, seed=2)
+    hurried = rn.harden(graph, failures, cost="euclidean", time_limit=0)
+    best = rn.harden(graph, failures, cost="euclidean")
+    assert_valid(graph, hurried, fast_check)
+    assert_valid(graph, best, fast_check)
+    assert best.optimal
+    assert hurried.lower_bound - 1e-9 <= best.cost <= hurried.cost + 1e-9
+    assert hurried.optimal == (failures == 0)
+
+
+def test_the_best_link_may_be_far_from_any_nodes_nearest():
+    graph = nx.path_graph(60)
+    nx.set_node_attributes(graph, {node: (node, 0) for node in graph}, "pos")
+    plan = rn.harden(graph, 1, cost="euclidean")
+    assert (plan.links, plan.optimal) == (((0, 59),), True)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e12])
+def test_the_currency_does_not_matter(scale):
+    graph = nx.random_labeled_tree(20, seed=3)
+
+    def price(a, b):
+        return 1 + (a * b) % 11 / 7
+
+    plain, scaled = (
+        rn.harden(graph, 2, cost=lambda a, b, s=s: s * price(a, b)) for s in (1, scale)
+    )
+    assert scaled.cost == pytest.approx(plain.cost * scale, abs=0)
+    assert scaled.optimal
+
+
+@pytest.mark.parametrize(
+    ("failures", "options", "message"),
+    [
+        (4, {}, "at least 6 nodes"),
+        (True, {}, "not True"),
+        (1, {"max_degree": 2}, "when 'c' fail.*max_degree=2"),
+        (2, {"candidates": [("a", "d")]}, "node 'b' needs 3 links.*only 2 with these candidates"),
+        (1, {"candidates": []}, "when 'c' fail.*these candidates joins 'd', 'e'"),
+        (1, {"candidates": [("a", "x")]}, "no node 'x'"),
+        (1, {"candidates": ["ad"]}, r"must be \(a, b\)"),
+        (1, {"candidates": [("a", "d", 1), ("a", "e")]}, "'a', 'e' has no price"),
+        (1, {"candidates": [("a", "d", -1)]}, "between 'a' and 'd' costs -1"),
+        (1, {"candidates": [("a", "d", "5")]}, "costs '5'"),
+        (1, {"cost": lambda a, b: math.nan}, "between 'a' and 'd' costs nan"),
+        (1, {"cost": lambda a, b: math.inf}, "costs inf"),
+        (1, {"cost": lambda a, b: {}}, "costs {}"),
+        (1, {"cost": "miles"}, "unknown cost"),
+        (1, {"cost": "km"}, "'a', 'b', 'c', 'd', 'e' have none"),
+        (1, {"time_limit": -1}, "not -1"),
+    ],
+)
+def test_an_impossible_request_says_why(failures, options, message, backend):
+    with pytest.raises(rn.InputError, match=message):
+        rn.harden(on(backend, BOWTIE), failures, **options)
+
+
+@pytest.mark.parametrize(
+    "keys", [("Longitude", "Latitude"), ("lon", "lat"), ("LONGITUDE", "LATITUDE"), "pos", "text"]
+)
+def test_kilometres_from_any_usual_attributes(keys):
+    graph = nx.Graph()
+    for node, spot in {"pole": (0, 90), "equator": (25, 0)}.items():
+        forms = {"pos": {"pos": np.array(spot)}, "text": {"pos": str(spot)}}
+        graph.add_node(node, **forms.get(keys, dict(zip(keys, spot, strict=False))))
+    assert rn.harden(graph, 0, cost="km").cost == pytest.approx(6371.0088 * math.pi / 2)
+
+
+def test_nodes_without_coordinates_are_placed_and_named(backend):
+    graph = nx.path_graph("abcd")
+    graph.nodes["b"].update(x=0, y=0)
+    graph.nodes["d"].update(x=3, y=4)
+    with pytest.warns(rn.RobustnetWarning, match="no coordinates.*'a', 'c'"):
+        assert rn.harden(on(backend, graph), 1, cost="euclidean").cost == 5
+    graph.add_node("e")
+    with pytest.raises(rn.InputError, match="'e' have none, nor a route"):
+        rn.harden(on(backend, graph), 1, cost="euclidean")
+
+
+def test_planar_positions_under_km_point_to_euclidean():
+    with pytest.raises(rn.InputError, match=r"not degrees.*'euclidean'"):
+        rn.harden(rn.read("topohub:sndlib/norway"), 2, cost="km")
+
+
+def test_apply_marks_links_and_refuses_another_graph():
+    plan, graph = rn.harden(nx.path_graph(4), 1), nx.path_graph(4)
+    assert dict(nx.get_edge_attributes(plan.apply(graph), "added_by")) == {(0, 3): "harden"}
+    longer = nx.path_graph(5)
+    with pytest.raises(rn.RobustnetError, match="call harden again"):
+        plan.apply(longer)
+    assert link_count(longer) == 4
