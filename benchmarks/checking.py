@@ -6,9 +6,9 @@ from functools import partial
 
 import igraph as ig
 import networkx as nx
-from measuring import Row, faster, peak_megabytes, scaling, seconds
 
 import robustnet_plugin as rn
+from measuring import Row, faster, peak_megabytes, scaling, seconds
 from robustnet_plugin.connectivity import engine
 
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from measuring import Row, scaling, seconds
 from scipy.spatial import Delaunay
 
 import robustnet_plugin as rn
+from measuring import Row, scaling, seconds
 
 
 def timed(graph: nx.Graph, failures: int, **options: Any) -> tuple[rn.Plan, float]:

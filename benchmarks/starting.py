@@ -9,9 +9,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import networkx as nx
-from measuring import Row, faster, seconds
 
 import robustnet_plugin as rn
+from measuring import Row, faster, seconds
 
 # networkx does this for each backend when it is imported.
 BACKEND_INFO = """

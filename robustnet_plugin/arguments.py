@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Sequence, Sized
 from numbers import Integral
 
 from robustnet_plugin.errors import InputError, listing
@@ -51,6 +51,11 @@ def _hashable(value: object) -> bool:
     except TypeError:
         return False
     return True
+
+
+def length(items: Sized) -> int:
+    """Like `len`, which fails for a range that is longer than any list could be."""
+    return items.index(items[-1]) + 1 if isinstance(items, range) and items else len(items)
 
 
 def size_limit(what: str) -> int:

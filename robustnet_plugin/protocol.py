@@ -78,7 +78,7 @@ class Method:
     summary: str
     constraints: str = "none"
     proven: bool = False
-    """Whether a proof, or the method's own check, makes every result valid and robust.
+    """Whether a proof, or the method's own check, makes every result robust.
     Otherwise robustnet runs the exact check on each result before it uses it."""
 
 

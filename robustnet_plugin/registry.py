@@ -25,6 +25,7 @@ class Shelf(Generic[Item]):
         self.kind = kind
         self.items: dict[str, Item] = {}
         self.providers: dict[str, str] = {}
+        self.built_in: set[str] = set()
 
     def __getitem__(self, name: str) -> Item:
         if not isinstance(name, str) or name not in self.items:
@@ -79,6 +80,7 @@ class Registry:
             else:
                 shelf.items[item.name] = item
                 shelf.providers[item.name] = point.name
+                shelf.built_in.update([item.name] if _is_ours(point) else [])
 
     def _report(self, plugin: str, reason: str) -> None:
         self.problems.append((plugin, " ".join(reason.split())))

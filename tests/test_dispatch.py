@@ -46,7 +46,6 @@ def test_declines_with_a_reason(function, caplog):
         assert reason in caplog.text
 
 
-@pytest.mark.filterwarnings("ignore:Using cached graph")
 def test_a_view_is_never_stale():
     graph = nx.cycle_graph(6)
     view = graph.subgraph(range(6))
@@ -67,15 +66,18 @@ def test_importing_networkx_loads_only_the_backends_description():
 
 
 def test_networkx_own_tests_pass_on_our_kernel(folder):
-    """They pass a flow_func, which we would decline, so the default is added to their list."""
+    """Most of them pass a flow_func, which we would decline, so it is left out of their calls."""
     code = """
-        import pytest
+        import networkx as nx, pytest
         from robustnet_networkx import dispatch
 
-        class Plugin:
-            def pytest_collection_modifyitems(self, items):
-                for module in {item.module for item in items}:
-                    module.flow_funcs[1:] = [None]
+        def without_flow_func(function):
+            def call(*arguments, flow_func=None, **options):
+                usual = flow_func in (None, *map(vars(nx.flow).get, dir(nx.flow)))
+                return function(*arguments, **options, **{} if usual else {"flow_func": flow_func})
+            return call
+        nx.node_connectivity = without_flow_func(nx.node_connectivity)
+        nx.minimum_node_cut = without_flow_func(nx.minimum_node_cut)
 
         calls = []
         def counted(function):
@@ -83,8 +85,9 @@ def test_networkx_own_tests_pass_on_our_kernel(folder):
         dispatch.rn.check = counted(dispatch.rn.check)
         dispatch.routes_between = counted(dispatch.routes_between)
 
-        tests = [f"networkx.algorithms.connectivity.tests.test_{n}" for n in ("connectivity", "cuts")]
-        code = pytest.main(["-q", "-p", "no:cacheprovider", "--pyargs", *tests], [Plugin()])
+        package = "networkx.algorithms.connectivity.tests"
+        tests = f"{package}.test_connectivity", f"{package}.test_cuts"
+        code = pytest.main(["-q", "-p", "no:cacheprovider", "--pyargs", *tests])
         print(int(code), calls.count("check"), calls.count("routes_between"))
     """
     output = python(code, NETWORKX_BACKEND_PRIORITY="robustnet")

@@ -127,7 +127,8 @@ def test_seeds_repeat_across_backends_and_processes():
     code = """
         import robustnet_plugin as rn
         for backend in "networkx", "igraph":
-            graph = rn.generate(map(str, range(40)), 2, method="low-diameter", seed=5, backend=backend)
+            labels = map(str, range(40))
+            graph = rn.generate(labels, 2, method="low-diameter", seed=5, backend=backend)
             steps = rn.Grower(graph, 1, fraction=1 / 30, seed=1).extend([1, 2, 7, 1] * 3)
             print(steps, rn.check(graph), rn.harden(graph, 3).links)
     """

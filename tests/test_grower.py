@@ -104,6 +104,7 @@ def test_bad_settings(options, message, backend):
         (5, "list of batches"),
         ([10**12], "ROBUSTNET_MAX_NODES"),
         ([range(10**12)], "ROBUSTNET_MAX_NODES"),
+        ([range(10**30)], "ROBUSTNET_MAX_NODES"),
         ([1] * 9, "max_degree=3"),
     ],
 )
@@ -129,7 +130,7 @@ def test_an_interrupted_write_is_undone(backend):
 
     graph = rn.generate(4, 1, backend=backend)
     before, library = snapshot(graph), rn.registry.installed().backends[backend]
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises((KeyboardInterrupt, SystemError)):  # igraph wraps it in the latter
         library.add(graph, [0, 1, 2, 3, "x"], Interrupting([(0, 2), (4, 1)]), [{"size": 1}], ())
     assert snapshot(graph) == before
 

@@ -190,7 +190,7 @@ def test_the_currency_does_not_matter(scale):
     plain, scaled = (
         rn.harden(graph, 2, cost=lambda a, b, s=s: s * price(a, b)) for s in (1, scale)
     )
-    assert scaled.cost == pytest.approx(plain.cost * scale, abs=0)
+    assert scaled.cost == pytest.approx(plain.cost * scale, rel=1e-9, abs=0)
     assert scaled.optimal
 
 

@@ -122,9 +122,9 @@ def test_twice_k_ports_last_for_ever_and_fewer_last_as_long_as_they_can(k):
     grower.extend([1] * 100 + [2, 3, 7, 1] * 10)
     assert max(degree for _, degree in grower.graph.degree) <= 2 * k
     assert rn.is_robust(grower.graph, k - 1)
-    if k > 1:  # each arrival takes k free ports and brings k - 1, and k must be left for the last
+    if k > 1:  # an arrival costs one free port, and the newest nodes' ports cannot all be used
         grower = rn.Grower(rn.generate(20, k - 1), k - 1, max_degree=2 * k - 1)
-        grower.extend([1] * (20 * (k - 1) - k * (k + 1) // 2 + 1))
+        grower.extend([1] * (20 * (k - 1) - k * (k - 1) // 2))
         with pytest.raises(rn.InputError, match=f"max_degree={2 * k - 1}"):
             grower.add_node()
 

@@ -102,7 +102,7 @@ def test_theorem_9_from_theorem_2(backend):
         ("ring", 1, {"failures": 2}, nx.Graph()),
         ("ring", 1, {"fraction": 0.2}, rn.generate(11, 2)),
         ("twin-rings", 2, {"fraction": 0.2}, rn.generate(14, 2, method="twin-rings")),
-        ("multi-ring", 4, {"fraction": 0.125}, nx.Graph()),
+        ("multi-ring", 4, {"fraction": 0.125, "groups": 4}, nx.Graph()),
         ("two-cliques", 2, {"fraction": 0.5, "failures": 1}, nx.Graph()),
     ],
 )

@@ -34,7 +34,7 @@ class IgraphBackend:
                 from igraph import Graph
             except ImportError as error:
                 raise MissingIgraphError(
-                    'igraph is not installed; install it with: pip install "robustnet-plugin[igraph]"'
+                    'igraph is missing; install it with: pip install "robustnet-plugin[igraph]"'
                 ) from error
             using = Graph
         graph = using() if isinstance(using, type) else using

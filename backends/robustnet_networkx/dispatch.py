@@ -15,7 +15,7 @@ from robustnet_plugin.verbs.host import Host
 
 
 class Graph:
-    """A networkx graph, marked as ours. It holds no copy, so a cached one is never stale."""
+    """A networkx graph, marked as ours. It holds no copy, so it is never stale."""
 
     __networkx_backend__ = "robustnet"
 
@@ -27,6 +27,12 @@ class Graph:
 
     def is_multigraph(self) -> bool:
         return bool(self.graph.is_multigraph())
+
+    def unwrapped(self) -> Any:
+        """The graph, rid of this wrapper in its cache: networkx would warn of it at each call."""
+        cache = getattr(self.graph, "__networkx_cache__", None) or {}
+        cache.get("backends", {}).pop(self.__networkx_backend__, None)
+        return self.graph
 
 
 class Interface:
@@ -53,29 +59,30 @@ class Interface:
     def node_connectivity(
         G: Graph, s: Hashable = None, t: Hashable = None, flow_func: None = None
     ) -> int:
+        graph = G.unwrapped()
         if s is not None or t is not None:
-            return len(_routes(Host(G.graph), s, t).paths)
-        _require_nodes(G)
-        return rn.check(G.graph).connectivity
+            return len(_routes(Host(graph), s, t).paths)
+        return _report(graph).connectivity
 
     @staticmethod
     def minimum_node_cut(
         G: Graph, s: Hashable = None, t: Hashable = None, flow_func: None = None
     ) -> set[Hashable]:
+        graph = G.unwrapped()
         if s is not None or t is not None:
-            host = Host(G.graph)
+            host = Host(graph)
             cut = _routes(host, s, t).cut
-            return set() if G.graph.has_edge(s, t) else set(host.name(cut))
-        _require_nodes(G)
-        report = rn.check(G.graph)
+            return set() if graph.has_edge(s, t) else set(host.name(cut))
+        report = _report(graph)
         if report.cut == ():
             raise nx.NetworkXError("Input graph is not connected")
-        return set(list(G.graph)[1:] if report.cut is None else report.cut)
+        return set(list(graph)[1:] if report.cut is None else report.cut)
 
 
-def _require_nodes(graph: Graph) -> None:
-    if not len(graph.graph):
+def _report(graph: Any) -> rn.Report:
+    if not len(graph):
         raise nx.NetworkXPointlessConcept("Connectivity is undefined for the null graph.")
+    return rn.check(graph)
 
 
 def _routes(host: Host, s: Hashable, t: Hashable) -> Routes:

@@ -30,7 +30,7 @@ def _count_bits(bits):  # type: ignore[no-untyped-def]
     return count
 
 
-@intrinsic  # type: ignore[untyped-decorator]
+@intrinsic
 def _touch(_, buffer, index):  # type: ignore[no-untyped-def]
     def emit(context, builder, signature, arguments):  # type: ignore[no-untyped-def]
         data = context.make_array(signature.args[0])(context, builder, arguments[0]).data

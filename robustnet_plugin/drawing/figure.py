@@ -138,7 +138,7 @@ def _frame(ax: Any, title: str) -> None:
 def _write_names(
     ax: Any, points: Floats, names: Sequence[Hashable], nodes: list[int], bold: set[int]
 ) -> None:
-    """Put each name at a corner of its node where it hides nothing that matters, or leave it out."""
+    """Put each name at a corner of its node where it hides no other, or leave it out."""
     halo = import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2.5, foreground="w")
     boxes: list[Any] = []
     spots = ax.transData.transform(points[nodes[:_MOST_NAMES]])

@@ -111,7 +111,7 @@ class Builder:
 
 
 def display_names(labels: Sequence[Hashable], rows: Sequence[Attributes]) -> list[Hashable]:
-    """Names that a person can tell apart: a node's ``label`` or ``name``, with its id if shared."""
+    """Names that a person can tell apart: a ``label`` or ``name``, with the id if it is shared."""
     names = [_own_name(row) or label for label, row in zip(labels, rows, strict=True)]
     counts = Counter(map(str, names))
     taken = {text for text, count in counts.items() if count == 1}
@@ -128,7 +128,7 @@ def _own_name(row: Attributes) -> str:
 
 
 def as_seen(name: str) -> str:
-    """A name without the differences that a person cannot see: spacing, and how accents are made."""
+    """A name without the differences that no person sees: spacing, and how accents are made."""
     if name.isascii() and " " not in name:
         return name
     return " ".join(normalize("NFC", name).replace("\u200b", "").replace("\ufeff", "").split())

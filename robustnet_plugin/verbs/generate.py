@@ -6,6 +6,7 @@ from typing import Any
 
 from robustnet_plugin.arguments import (
     label_index,
+    length,
     require_room,
     require_size,
     size_limit,
@@ -17,7 +18,7 @@ from robustnet_plugin.protocol import Backend
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.host import Host
-from robustnet_plugin.verbs.methods import options_for, verified, well_formed
+from robustnet_plugin.verbs.methods import options_for, require_robust, well_formed
 
 
 def generate(
@@ -69,7 +70,7 @@ def generate(
 
     links = well_formed(generator, generator.build(len(labels), failures, **options), len(labels))
     if not generator.proven:
-        verified(generator, Topology(0), links, len(labels), failures + 1)
+        require_robust(generator, Topology(len(labels), links), failures + 1)
     host = Host(library.create(create_using, {}, False))
     host.add(labels, links)
     return host.graph
@@ -83,7 +84,7 @@ def _labels(nodes: int | Iterable[Hashable]) -> Sequence[Hashable]:
         require_size("nodes", count)
         return range(count)
     if isinstance(nodes, Sized):
-        require_size("nodes", len(nodes))
+        require_size("nodes", length(nodes))
     labels = list(islice(nodes, size_limit("nodes") + 1))
     require_size("nodes", len(labels))
     label_index(labels)

@@ -115,7 +115,7 @@ class Grower:
         self._cost, self._prices = cost, pricing(cost, host, self._roster.labels)
         if cost is not None:
             self._options["cost"] = self._prices
-        _require_robust(host, self._requirement.connectivity(host.topology.nodes))
+        _require_robust_start(host, self._requirement.connectivity(host.topology.nodes))
 
         self._log = LinkLog(host.topology)
         self._growth: Growth | None = self._start(host.topology)
@@ -206,8 +206,8 @@ class Grower:
 
     def _start(self, topology: Topology) -> Growth:
         growth = self._method.start(topology, self._requirement, **self._options)
-        if self._method.proven:
-            return growth
+        if self._method.proven and self._method.name in installed().growers.built_in:
+            return growth  # the tests validate these, and doing so again would double the time
         return VerifiedGrowth(self._method, growth, topology, self._requirement)
 
     def _locate(self, distance: Distance, first: int, attributes: Sequence[Attributes]) -> None:
@@ -229,7 +229,7 @@ class Grower:
             )
 
 
-def _require_robust(host: Host, k: int) -> None:
+def _require_robust_start(host: Host, k: int) -> None:
     if cut_below(host.topology, k) and (cut := smallest_cut(host.topology)):
         labels = host.name(cut.nodes)
         fault = f"the failure of {listing(labels)} splits it" if labels else "it is disconnected"

@@ -11,7 +11,7 @@ from robustnet_plugin.connectivity import cut_below
 from robustnet_plugin.errors import InputError, PluginError, listing
 from robustnet_plugin.protocol import Growth, Method
 from robustnet_plugin.requirement import Requirement
-from robustnet_plugin.topology import Ints, Topology, link_keys
+from robustnet_plugin.topology import Ints, LinkLog, Topology, link_keys
 
 
 def options_for(
@@ -59,34 +59,35 @@ def well_formed(method: Method, result: Any, nodes: int) -> Ints:
     return links
 
 
-def verified(method: Method, before: Topology, links: Ints, arrivals: int, k: int) -> Topology:
-    """The network with a method's links, if they are new and leave it k-connected."""
-    if (old := before.has(links)).any():
-        raise _rejection(method, f"the link {_first(links[old])}, which exists already")
-    after = before.plus(links, arrivals)
-    if cut := cut_below(after, k):
+def require_robust(method: Method, topology: Topology, k: int) -> None:
+    """Refuse a network that a method left less than k-connected."""
+    if cut := cut_below(topology, k):
         raise _rejection(
             method,
-            f"links that are not robust: {after.nodes} nodes must survive {k - 1} failure(s), "
+            f"links that are not robust: {topology.nodes} nodes must survive {k - 1} failure(s), "
             f"but the nodes with indices {cut.nodes} are a cut",
         )
-    return after
 
 
 class VerifiedGrowth:
-    """Passes on the steps of a method that is not proven, once the exact check confirms them."""
+    """Passes on a method's steps if their links are well formed, new, and proven or checked."""
 
     def __init__(
         self, method: Method, growth: Growth, topology: Topology, requirement: Requirement
     ) -> None:
-        self._method, self._growth = method, growth
-        self._topology, self._requirement = topology, requirement
+        self._method, self._growth, self._requirement = method, growth, requirement
+        self._log, self._keys = LinkLog(topology), set(link_keys(topology.links).tolist())
 
     def add(self, count: int) -> Ints:
-        nodes = self._topology.nodes + count
-        links = well_formed(self._method, self._growth.add(count), nodes)
-        k = self._requirement.connectivity(nodes)
-        self._topology = verified(self._method, self._topology, links, count, k)
+        method, nodes = self._method, self._log.nodes + count
+        links = well_formed(method, self._growth.add(count), nodes)
+        keys = link_keys(links).tolist()
+        if any(old := [key in self._keys for key in keys]):
+            raise _rejection(method, f"the link {_first(links[old])}, which exists already")
+        self._keys.update(keys)
+        self._log.append(count, links)
+        if not method.proven:
+            require_robust(method, self._log.topology(), self._requirement.connectivity(nodes))
         return links
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from typing import Any, TypeAlias
 
-from robustnet_plugin.arguments import label_index, require_size, size_limit, whole_number
+from robustnet_plugin.arguments import label_index, length, require_size, size_limit, whole_number
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.protocol import Attributes
 
@@ -60,7 +60,7 @@ class Roster:
     def _enrol_labels(self, batch: Iterable[Any], attributes: dict[int, Attributes]) -> None:
         first = len(self.labels)
         if isinstance(batch, Sized):
-            require_size("nodes", first + len(batch))
+            require_size("nodes", first + length(batch))
         for item in batch.items() if isinstance(batch, Mapping) else batch:
             if isinstance(item, tuple | list) and len(item) == 2 and isinstance(item[1], Mapping):
                 item, attributes[len(self.labels)] = item
