@@ -29,7 +29,7 @@ def layout(topology: Topology, labels: Sequence[Hashable], rows: Sequence[Attrib
         except InputError:
             continue
         missing = np.isnan(points[:, 0])
-        if 4 * (~missing).sum() >= len(points) and np.ptp(points[~missing], axis=0).any():
+        if 4 * (~missing).sum() >= len(points) > 1 and np.ptp(points[~missing], axis=0).any():
             return Layout(_completed(_projected(points, cost), topology), np.flatnonzero(missing))
     return Layout(_by_distances(topology), np.empty(0, np.int64))
 

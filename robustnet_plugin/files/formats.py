@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -172,13 +173,14 @@ def _from_topohub(key: str) -> Document:
     topohub = import_extra("topohub", "data")
     if not re.fullmatch(r"\w[\w-]*(/\w[\w.-]*)+", key):
         raise InputError("write it as topohub:GROUP/NAME, such as topohub:sndlib/germany50")
-    try:
-        data = topohub.get(key)
-    except KeyError:
-        raise InputError("no such topology; try topozoo/Geant2012 or sndlib/germany50") from None
-    names = [node.get("name") for node in data["nodes"]]
-    if all(names) and len(set(names)) == len(names):
-        data = topohub.get(key, use_names=True)
+    with warnings.catch_warnings(action="ignore", category=ResourceWarning):  # it closes no file
+        try:
+            data = topohub.get(key)
+        except KeyError:
+            raise InputError("no such network; try topozoo/Geant2012 or sndlib/germany50") from None
+        names = [node.get("name") for node in data["nodes"]]
+        if all(names) and len(set(names)) == len(names):
+            data = topohub.get(key, use_names=True)
     return node_link.from_data(data)
 
 

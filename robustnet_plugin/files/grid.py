@@ -72,7 +72,7 @@ def _without_comments(text: str) -> tuple[str, dict[int, str]]:
 
 def _delimiter(text: str, spaces: bool) -> str:
     """The first usual delimiter that splits the most lines, and at least half, to one width."""
-    head = text.lstrip()[:100_000]
+    head = text.lstrip()[:100_000].replace("\r", " ")
     lines = [line for line in head.split("\n") if line.strip()][:_SAMPLE_LINES]
     if spaces and all(map(_DICTIONARY.fullmatch, lines)):
         return " "
@@ -88,7 +88,8 @@ def _delimiter(text: str, spaces: bool) -> str:
     decimal_commas = best == "," and all("," not in "".join(row[:2]) for row in words)
     if decimal_commas and all(re.fullmatch(r"[-+\d,]+", w) for row in words for w in row[2:]):
         return " "
-    mixed_blanks = best == "\t" and _agreeing(map(len, words)) > scores[best]
+    spaced = _agreeing(map(len, words)) if records == len(lines) else 0  # else cells span lines
+    mixed_blanks = best == "\t" and spaced > scores[best]
     delimited = sum(best in line for line in lines)
     return best if scores[best] and 2 * delimited >= records and not mixed_blanks else " "
 
