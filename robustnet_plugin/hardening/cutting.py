@@ -1,21 +1,25 @@
 """Improves a plan and its bound with an integer program whose rows and columns come on demand."""
 
 import math
+from collections.abc import Sequence
+from itertools import count
 from time import monotonic
 
 import numpy as np
 
 from robustnet_plugin import progress
 from robustnet_plugin.hardening.greedy import completed
+from robustnet_plugin.hardening.halves import Halved, broken_halves
 from robustnet_plugin.hardening.incumbent import PRECISION, Incumbent
-from robustnet_plugin.hardening.partitions import Separation
-from robustnet_plugin.hardening.program import Program
+from robustnet_plugin.hardening.partitions import Partition, Separation
+from robustnet_plugin.hardening.program import Program, Row
 from robustnet_plugin.topology import Floats, Ints
 
 _USED = 1e-6
 _PRICE_EVERY = 4
 _RELAXATION_SHARE = 0.6
 _FIRST_COLUMNS = 300
+_PATIENCE = 3
 
 
 def improve(best: Incumbent, deadline: float) -> None:
@@ -32,7 +36,8 @@ class _Search:
         self._best, self._problem = best, best.problem
         self._offer = self._problem.offer.listed(self._problem.topology)
         self._separation = Separation(self._problem)
-        self._partitions = self._separation.first()
+        self._floors: list[float] = []
+        self._halves: list[Halved] = []
         # No plan costs less than the floor plus the positive reduced prices of its links.
         self._floor, self._reduced = 0.0, self._offer.prices
 
@@ -42,25 +47,40 @@ class _Search:
         problem = self._problem
         nearby = self._offer.shortlist(problem.topology, np.arange(problem.nodes), 0)
         program = self._program(self._offer.places(np.concatenate([self._best.links, nearby])))
-        rounds = 0
-        while not self._best.is_optimal and (amounts := program.relax(deadline)) is not None:
+        for round_ in count():
+            if self._best.is_optimal or (amounts := program.relax(deadline)) is None:
+                break
             links = self._offer.links[program.columns[amounts > _USED]]
             amounts = amounts[amounts > _USED]
-            with progress.listening(None):
-                rows = self._separation.broken(links, amounts)
+            self._halves = [row for row in program.binding() if isinstance(row, Halved)]
+            rows: Sequence[Row] = self._broken(links, amounts)
             wanted = np.empty(0, np.int64)
-            if not rows or rounds % _PRICE_EVERY == 0 or monotonic() > deadline:
+            if not rows or round_ % _PRICE_EVERY == 0 or monotonic() > deadline:
                 wanted = self._price_out(program)
                 self._round(links[amounts > 0.5])
-            for _ in range(problem.k):
-                if not rows and not len(wanted) and not self._best.is_optimal:
-                    rows = self._separation.barely_broken(links, amounts, deadline)
+            if not (rows or len(wanted) or self._best.is_optimal):
+                rows = self._subtly_broken(links, amounts, deadline)
             if monotonic() > deadline or not (rows or len(wanted)):
                 break
             program.add_rows(rows)
             program.add_columns(wanted)
-            self._partitions += rows
-            rounds += 1
+
+    def _broken(self, links: Ints, amounts: Floats) -> list[Partition]:
+        with progress.listening(None):
+            return self._separation.broken(links, amounts)
+
+    def _subtly_broken(self, links: Ints, amounts: Floats, deadline: float) -> list[Row]:
+        """The rows that take longer to find: halved sums while they still pay, and thin cuts."""
+        self._floors.append(self._floor)
+        gain = self._floor - self._floors[-_PATIENCE - 1] if self._floors[_PATIENCE:] else math.inf
+        rows: list[Row] = []
+        if gain > 0.02 * (self._best.cost - self._floor):
+            rows += broken_halves(self._separation.found(), links, amounts)
+        for _ in range(self._problem.k):
+            rows += self._separation.barely_broken(links, amounts, deadline)
+            if rows:
+                break
+        return rows
 
     def branch(self, deadline: float) -> None:
         """Solve in whole links, on ever more of the links that could be in a better plan."""
@@ -74,13 +94,11 @@ class _Search:
             best.raise_bound(min(bound, beyond))
             rows = []
             for links in (self._offer.links[places] for places in reversed(solutions[-5:])):
-                with progress.listening(None):
-                    rows += self._separation.broken(links, np.ones(len(links)))
+                rows += self._broken(links, np.ones(len(links)))
                 self._round(links)
-            self._partitions += rows
-            if not rows:
-                if beyond == math.inf and gap <= 0.01:
-                    return
+            if not rows and beyond == math.inf and gap <= 0.01:
+                return
+            if not rows or bound > beyond:
                 width *= 3
 
     def _program(self, columns: Ints) -> Program:
@@ -88,7 +106,7 @@ class _Search:
         unit = 1 if self._problem.only_count_matters else (scale or 1) * PRECISION * 1e3
         program = Program(self._problem, self._offer, unit)
         program.add_columns(np.unique(columns))
-        program.add_rows(self._partitions)
+        program.add_rows([*self._separation.found(), *self._halves])
         return program
 
     def _price_out(self, program: Program) -> Ints:
@@ -101,10 +119,10 @@ class _Search:
         wanted = np.flatnonzero(reduced < -PRECISION * self._best.cost / self._problem.nodes)
         return _least(wanted, reduced, 2 * self._problem.nodes)
 
-    def _promising(self, count: int) -> tuple[Ints, float]:
+    def _promising(self, width: int) -> tuple[Ints, float]:
         """The links of least reduced price, and the least cost of a plan that uses any other."""
         useful = np.flatnonzero(self._floor + self._reduced < self._best.cost)
-        chosen = _least(useful, self._reduced, count)
+        chosen = _least(useful, self._reduced, width)
         if len(chosen) == len(useful):
             return chosen, math.inf
         return chosen, self._floor + max(float(self._reduced[chosen].max()), 0)
@@ -116,7 +134,7 @@ class _Search:
             self._best.consider(plan)
 
 
-def _least(places: Ints, values: Floats, count: int) -> Ints:
-    """The `count` places of least value. Ties fall at random, so as not to favour any node."""
+def _least(places: Ints, values: Floats, most: int) -> Ints:
+    """The `most` places of least value. Ties fall at random, so as not to favour any node."""
     places = np.random.default_rng(0).permutation(places)
-    return places[np.argsort(values[places], kind="stable")[:count]]
+    return places[np.argsort(values[places], kind="stable")[:most]]

@@ -28,10 +28,14 @@ class Partition(NamedTuple):
     part: NDArray[np.int16]  # for each node; -1 in the cut
     need: int
 
-    def crossed_by(self, links: Ints) -> Mask:
-        """Which of the links count."""
-        first, second = self.part[links[:, 0]], self.part[links[:, 1]]
-        crossing: Mask = (first != second) & (first | second >= 0)
+    def touched(self) -> Mask:
+        """Nodes among which every link that counts has an end: those outside the largest part."""
+        return self.part > 0
+
+    def weights(self, first: Ints, second: Ints) -> Mask:
+        """Which links count; the two arguments broadcast."""
+        here, there = self.part[first], self.part[second]
+        crossing: Mask = (here != there) & (here | there >= 0)
         return crossing
 
 
@@ -40,13 +44,18 @@ class Separation:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._found: set[bytes] = set()
+        self._found: dict[bytes, Partition] = {}
         self._random = np.random.default_rng(0)
         # Cuts that leave three or more pieces have many constraints, so they are looked at again.
         self._crowded: dict[tuple[int, ...], Ints] = {}
         self._seen: set[tuple[int, ...]] = set()
+        self._unseen(self._first())
 
-    def first(self) -> list[Partition]:
+    def found(self) -> list[Partition]:
+        """Every constraint so far."""
+        return list(self._found.values())
+
+    def _first(self) -> list[Partition]:
         """The constraints to start with: degrees, and the cuts of one node or none."""
         topology, k = self._problem.topology, self._problem.k
         adjacency = Adjacency(topology)
@@ -55,7 +64,7 @@ class Separation:
         for cut in [(), *((node,) for node in adjacency.depth_first().single_points() if k > 1)]:
             if (piece := self._pieces(cut)).max() > 0:
                 found.append(self._partition(piece))
-        return self._unseen(found)
+        return found
 
     def broken(self, links: Ints, amounts: Floats) -> list[Partition]:
         """Constraints that these amounts of links break. It misses none if they are all 0 or 1."""
@@ -77,7 +86,7 @@ class Separation:
         found = []
         for fragment in weak:
             partition = self._around(fragment)
-            if amounts[partition.crossed_by(links)].sum() < partition.need - _TOLERANCE:
+            if amounts[partition.weights(*links.T)].sum() < partition.need - _TOLERANCE:
                 found.append(partition)
                 if (cut := tuple(sorted(fragment.cut.tolist()))) not in self._seen:
                     self._pieces(cut)

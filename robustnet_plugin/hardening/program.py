@@ -1,18 +1,33 @@
-"""The linear and integer programs, solved by HiGHS: a variable a link, a row a partition."""
+"""The linear and integer programs, solved by HiGHS: a variable a link, a row a constraint."""
 
+from collections.abc import Iterable, Sequence
 from time import monotonic
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
+from robustnet_plugin.hardening.halves import Halved
 from robustnet_plugin.hardening.offers import Listed
 from robustnet_plugin.hardening.partitions import Partition
 from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.topology import Floats, Ints
 
+Row: TypeAlias = Partition | Halved
+
 _STATUS = highspy.HighsModelStatus
+
+# We bring a plan and cuts of our own, and solve many times. On chains and point sets, HiGHS is
+# about three times faster without these.
+_MIP_OPTIONS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
 
 
 class Outcome(NamedTuple):
@@ -32,7 +47,7 @@ class Program:
     def __init__(self, problem: Problem, offer: Listed, unit: float) -> None:
         self._problem, self._offer, self._unit = problem, offer, unit
         self.columns = np.empty(0, np.int64)
-        self.partitions: list[Partition] = []
+        self._rows: list[Row] = []
         self._highs: Any = highspy.Highs()
         self._highs.silent()
         self._highs.HandleUserInterrupt = True
@@ -42,22 +57,27 @@ class Program:
 
     def add_columns(self, places: Ints) -> None:
         """Let the program use these links of the offer too."""
-        links, count = self._offer.links[places], len(places)
+        links, count = np.asfortranarray(self._offer.links[places]), len(places)
         rows = [(links == node).any(axis=1) for node in range(self._limits)]
-        matrix = _sparse([*rows, *(p.crossed_by(links) for p in self.partitions)], count).tocsc()
+        matrix = _sparse([*rows, *(row.weights(*links.T) for row in self._rows)], count).tocsc()
         prices = self._offer.prices[places] / self._unit
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         self._highs.addCols(count, prices, np.zeros(count), np.ones(count), *entries)
         self.columns = np.append(self.columns, places)
 
-    def add_rows(self, partitions: list[Partition]) -> None:
+    def add_rows(self, rows: Sequence[Row]) -> None:
         """Make the program keep these constraints too."""
-        links, count = np.asfortranarray(self._offer.links[self.columns]), len(partitions)
-        matrix = _sparse([partition.crossed_by(links) for partition in partitions], len(links))
-        needs = np.array([partition.need for partition in partitions], float)
+        links, count = np.asfortranarray(self._offer.links[self.columns]), len(rows)
+        matrix = _sparse((row.weights(*links.T) for row in rows), len(links))
+        needs = np.array([row.need for row in rows], float)
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         self._highs.addRows(count, needs, np.full(count, np.inf), *entries)
-        self.partitions += partitions
+        self._rows += rows
+
+    def binding(self) -> list[Row]:
+        """The rows on which the optimum of the last `relax` rests."""
+        duals = self._highs.getSolution().row_dual[self._limits :]
+        return [row for row, dual in zip(self._rows, duals, strict=True) if dual > 0]
 
     def relax(self, deadline: float) -> Floats | None:
         """The amount of each column at the fractional optimum; None if none was reached."""
@@ -74,12 +94,12 @@ class Program:
         duals = np.array(self._highs.getSolution().row_dual) * self._unit
         tolls = np.zeros(self._problem.nodes)
         tolls[: self._limits] = np.maximum(-duals[: self._limits], 0)
-        rows = zip(self.partitions, duals[self._limits :].tolist(), strict=True)
-        active = [(partition, dual) for partition, dual in rows if dual > 0]
+        rows = zip(self._rows, duals[self._limits :].tolist(), strict=True)
+        active = [(row, dual) for row, dual in rows if dual > 0]
         first, second = self._offer.links.T
         rebates = _rebates(active, self._problem.nodes)[first, second]
         reduced = self._offer.prices - rebates + tolls[first] + tolls[second]
-        paid = sum(partition.need * dual for partition, dual in active) - tolls @ self._problem.room
+        paid = sum(row.need * dual for row, dual in active) - tolls @ self._problem.room
         return float(paid + np.minimum(reduced, 0).sum()), reduced
 
     def solve(self, start: Ints | None, gap: float, deadline: float) -> Outcome:
@@ -89,6 +109,8 @@ class Program:
         self._highs.changeColsIntegrality(count, everything, np.ones(count, np.uint8))
         self._highs.setOptionValue("mip_rel_gap", gap)
         self._highs.setOptionValue("mip_improving_solution_save", True)
+        for option, value in _MIP_OPTIONS.items():
+            self._highs.setOptionValue(option, value)
         if start is not None:
             self._highs.setSolution(count, everything, np.isin(self.columns, start).astype(float))
         status = self._run(deadline)
@@ -115,24 +137,21 @@ class Program:
         return self._highs.getModelStatus()
 
 
-def _sparse(masks: list[Any], width: int) -> Any:
-    """A matrix of ones, from a mask for each row."""
-    rows = [np.empty(0, np.int64), *map(np.flatnonzero, masks)]
-    indices, starts = np.concatenate(rows), np.cumsum(list(map(len, rows)))
-    return csr_array((np.ones(len(indices)), indices, starts), shape=(len(masks), width))
+def _sparse(rows: Iterable[Any], width: int) -> Any:
+    """A sparse matrix, from dense rows that need not all be in memory at once."""
+    places, values = [np.empty(0, np.int64)], [np.empty(0)]
+    for row in rows:
+        places.append(np.flatnonzero(row))
+        values.append(row[places[-1]])
+    entries = np.concatenate(values), np.concatenate(places), np.cumsum(list(map(len, places)))
+    return csr_array(entries, shape=(len(places) - 1, width))
 
 
-def _rebates(active: list[tuple[Partition, float]], nodes: int) -> Floats:
-    """For every two nodes, the sum of the multipliers of the partitions that they cross.
-
-    Two nodes cross if either is in a small part (any but part 0), and the other is in another part.
-    """
-    rebates = np.zeros((nodes, nodes))
-    for (part, _), dual in active:
-        small = np.flatnonzero(part > 0)
-        share = np.where(part == 0, dual, (part > 0) * dual / 2)  # two small parts count twice
-        if part.max() == 1:
-            rebates[small] += share * (part == 0)
-        else:
-            rebates[small] += share * (part != part[small, None])
+def _rebates(active: list[tuple[Row, float]], nodes: int) -> Floats:
+    """For every two nodes, the sum of the rows' multipliers, each times the link's weight in it."""
+    rebates, everyone = np.zeros((nodes, nodes)), np.arange(nodes)
+    for row, dual in active:
+        touched = row.touched()
+        share = np.where(touched, dual / 2, dual)  # a link between two of them is met twice
+        rebates[touched] += share * row.weights(np.flatnonzero(touched)[:, None], everyone)
     return rebates + rebates.T

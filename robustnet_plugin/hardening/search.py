@@ -17,6 +17,8 @@ from robustnet_plugin.topology import Ints, link_array
 MOST_PROGRAM_NODES = 3_000
 """The integer program prices every pair of nodes, so larger networks keep their first plan."""
 
+_SEARCH_SHARE = 0.96
+
 
 class Solution(NamedTuple):
     """Links that make the network robust, their cost, and a bound that no plan can beat."""
@@ -28,8 +30,10 @@ class Solution(NamedTuple):
 
 def solve(problem: Problem, time_limit: float) -> Solution:
     """The best plan that can be found in time. A first plan is made however long it takes."""
-    deadline = monotonic() + time_limit
+    began = monotonic()
     best = _first_plan(problem)
+    # Leave time for the solver to stop, and to repair and check what it found.
+    deadline = began + _SEARCH_SHARE * time_limit - 2 * (monotonic() - began)
     if not best.is_optimal and problem.nodes <= MOST_PROGRAM_NODES and monotonic() < deadline:
         from robustnet_plugin.hardening.cutting import improve
 
