@@ -140,6 +140,12 @@ def among(keys: Ints, sorted_keys: Ints) -> NDArray[np.bool_]:
     return found
 
 
+def rings(members: Ints, reach: int) -> Ints:
+    """Links from each of `members` to the next `reach` around a ring, perhaps with repeats."""
+    steps = range(1, reach + 1)
+    return np.concatenate([np.column_stack([members, np.roll(members, step)]) for step in steps])
+
+
 def clique(members: Ints) -> Ints:
     """The links between every two of `members`."""
     return members[np.column_stack(np.triu_indices(len(members), 1))]

@@ -8,6 +8,7 @@ import pytest
 
 import robustnet_plugin as rn
 from oracles import connectivity, link_count, on, snapshot
+from robustnet_plugin.hardening import AnyPair, Problem, districts, halves, partitions, search
 
 BOWTIE = nx.Graph(["ab", "bc", "ca", "cd", "de", "ec"])
 
@@ -78,6 +79,7 @@ def test_known_answers(graph, failures, links, backend):
         ("topozoo/Geant2012", 2, 12, 8388.59),
         ("topozoo/Arn", 2, 24, 2589.42),
         ("topozoo/SwitchL3", 1, 1, 0),
+        ("topozoo/TataNld", 2, 50, 6553.41),
         ("sndlib/germany50", 2, 5, 834.5),
     ],
 )
@@ -161,6 +163,15 @@ def test_large_trees_meet_the_degree_bound(tree, failures):
     assert rn.is_robust(plus(tree, plan.links), failures)
 
 
+@pytest.mark.parametrize(
+    ("graph", "failures", "links"),
+    [(nx.ring_of_cliques(60, 8), 3, 60), (nx.complete_bipartite_graph(2, 300), 2, 299)],
+)
+def test_the_first_plan_finds_weak_cuts_that_no_degree_shows(graph, failures, links):
+    plan = rn.harden(graph, failures, time_limit=0)
+    assert (plan.cost, plan.optimal) == (links, True)
+
+
 @pytest.mark.parametrize("failures", [0, 1, 2, 3])
 def test_out_of_time_still_gives_a_valid_plan_and_bound(failures):
     graph = nx.random_geometric_graph(45, 0.15, seed=2)
@@ -171,6 +182,34 @@ def test_out_of_time_still_gives_a_valid_plan_and_bound(failures):
     assert best.optimal
     assert hurried.lower_bound - 1e-9 <= best.cost <= hurried.cost + 1e-9
     assert hurried.optimal == (failures == 0)
+
+
+@pytest.mark.parametrize("failures", [1, 2])
+@pytest.mark.parametrize("max_degree", [None, 5])
+def test_a_large_network_is_improved_in_districts(failures, max_degree, monkeypatch):
+    graph = nx.minimum_spanning_tree(nx.random_geometric_graph(50, 0.15, seed=4))
+    options = {"cost": "euclidean", "max_degree": max_degree and max_degree + failures}
+    first, best = (rn.harden(graph, failures, time_limit=limit, **options) for limit in (0, None))
+    monkeypatch.setattr(search, "MOST_PROGRAM_NODES", 0)
+    monkeypatch.setattr(districts, "_SIZE", 25)
+    plan = rn.harden(graph, failures, **options)
+    assert_valid(graph, plan, fast_check)
+    assert plan.lower_bound <= best.cost - 1e-9 <= plan.cost < first.cost
+    degrees = plus(graph, plan.links).degree
+    assert all(degrees[node] <= (options["max_degree"] or 99) for node in sum(plan.links, ()))
+
+
+def test_halved_sums_hold_for_whole_links_and_shut_out_halves():
+    """A ring of 9 needs 5 links for two failures, but 9 half links keep every partition."""
+    ring, pairs = rn.Topology(9, nx.cycle_graph(9).edges), list(nx.non_edges(nx.cycle_graph(9)))
+    separation = partitions.Separation(Problem(ring, 3, AnyPair(None), None))
+    chords, amounts = np.array([(node, (node + 4) % 9) for node in range(9)]), np.full(9, 0.5)
+    assert not separation.broken(chords, amounts)
+    (row,) = halves.broken_halves(separation.found(), chords, amounts)
+    assert row.weights(*chords.T) @ amounts < row.need == 5
+    for seed in range(20):
+        plan = rn.harden(nx.cycle_graph(9), 2, candidates=random.Random(seed).sample(pairs, 24))
+        assert row.weights(*np.array(plan.links).T).sum() >= row.need
 
 
 def test_the_best_link_may_be_far_from_any_nodes_nearest():

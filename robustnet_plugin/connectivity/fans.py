@@ -99,18 +99,21 @@ class Fans:
         Yields the place and shortfall of each target that has fewer than `need` paths. Between
         waves of searches it yields the place reached and None, so that callers can report or stop.
         """
-        place = 0
+        place, failed = 0, None
         while place < len(targets):
             # The cost of a search falls as the terminals multiply, so the waves can widen.
             width = max(len(self._searches), _WAVE_ARCS // len(self._rows), place // 4)
             end = min(place + min(width, _WAVE_TARGETS), len(targets))
-            place, failed = self._wave(targets, place, end)
+            # Failures come in runs, and each throws the work of the later threads away.
+            threads = len(self._searches) if engine.current.is_compiled and failed is None else 1
+            place, failed = self._wave(targets, place, end, min(threads, end - place))
             yield place, None if failed is None else self._shortfall(failed, int(targets[place]))
             place += failed is not None
 
-    def _wave(self, targets: Ints, first: int, last: int) -> tuple[int, kernel.Search | None]:
-        """The first failure in a range, shared among the threads, and the search that met it."""
-        count = min(len(self._searches), last - first) if engine.current.is_compiled else 1
+    def _wave(
+        self, targets: Ints, first: int, last: int, count: int
+    ) -> tuple[int, kernel.Search | None]:
+        """The first failure in a range, shared among some threads, and the search that met it."""
         shares = list(pairwise(first + (last - first) * i // count for i in range(count + 1)))
 
         def scan(i: int) -> int:

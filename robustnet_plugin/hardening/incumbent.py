@@ -28,6 +28,12 @@ class Incumbent:
         """Whether nothing better exists."""
         return self.bound >= self.cost * (1 - PRECISION)
 
+    @property
+    def status(self) -> str:
+        """For whoever is watching."""
+        plan = "no plan yet" if self.links is None else f"best plan {self.cost:,.6g}"
+        return f"hardening: {plan}, lower bound {self.bound:,.6g}"
+
     def consider(self, links: Ints | None) -> None:
         """Keep a robust plan if it is the cheapest yet."""
         if links is not None and (cost := self.problem.cost(links)) < self.cost:
@@ -42,4 +48,4 @@ class Incumbent:
         self._report()
 
     def _report(self) -> None:
-        progress.report(f"hardening: best plan {self.cost:,.6g}, lower bound {self.bound:,.6g}")
+        progress.report(self.status)

@@ -21,6 +21,7 @@ from robustnet_plugin.topology import Ints, Link, Topology, link_array
 _ROUNDS = 40
 _TRIES = 50
 _COUNTED_CUTS = 3
+_NESTED_NODES = 500
 
 
 def paired_links(problem: Problem) -> tuple[Ints, int]:
@@ -34,11 +35,15 @@ def paired_links(problem: Problem) -> tuple[Ints, int]:
         if not weak:
             break
         bound = max(bound, _crowded_cut_bound(problem, weak))
-        if bound > len(pairing.links()):  # a cut with many pieces needs more than pairs
-            break
-        for fragment in disjoint(weak, problem.nodes):
-            if not ends.provide(fragment.side, pairing.adjacency):
-                pairing.swap_across(fragment)
+        fragments = disjoint(weak, problem.nodes)
+        tangled = [f for f in fragments if not ends.provide(f.side, pairing.adjacency)]
+        for fragment in weak:  # one that holds another may lack more
+            if len(fragment.side) <= _NESTED_NODES:
+                ends.provide(fragment.side, pairing.adjacency)
+        if len(tangled) == len(fragments) and bound > len(pairing.links()):
+            break  # a cut with many pieces needs more links than any swap can give
+        for fragment in tangled:
+            pairing.swap_across(fragment)
     return link_array(pairing.links()), max(bound, ends_bound(int(ends.proven.sum())))
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from robustnet_plugin.connectivity import cut_below
 from robustnet_plugin.errors import NodeError
 from robustnet_plugin.hardening.offers import AnyPair, Listed, Offer
-from robustnet_plugin.topology import Ints, Topology
+from robustnet_plugin.topology import Ints, Topology, rings
 
 
 class Problem:
@@ -48,9 +48,7 @@ class Problem:
         if isinstance(self.offer, Listed):
             full = self.topology.plus(self.offer.links[usable[self.offer.links].all(axis=1)])
         else:  # a ring of k nodes a side ties the usable nodes together as well as a clique would
-            members = np.flatnonzero(usable)
-            rings = [np.column_stack([members, np.roll(members, i + 1)]) for i in range(self.k)]
-            full = self.topology.plus(np.concatenate(rings))
+            full = self.topology.plus(rings(np.flatnonzero(usable), self.k))
         most = np.minimum(full.degrees, self.topology.degrees + self.room)
         if most.min() < self.k:
             raise NodeError(

@@ -15,7 +15,7 @@ from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.topology import Ints, link_array
 
 MOST_PROGRAM_NODES = 3_000
-"""The integer program prices every pair of nodes, so larger networks keep their first plan."""
+"""The integer program prices every pair of nodes, so larger networks are taken in districts."""
 
 _SEARCH_SHARE = 0.96
 
@@ -33,11 +33,14 @@ def solve(problem: Problem, time_limit: float) -> Solution:
     began = monotonic()
     best = _first_plan(problem)
     # Leave time for the solver to stop, and to repair and check what it found.
-    deadline = began + _SEARCH_SHARE * time_limit - 2 * (monotonic() - began)
-    if not best.is_optimal and problem.nodes <= MOST_PROGRAM_NODES and monotonic() < deadline:
-        from robustnet_plugin.hardening.cutting import improve
+    deadline = began + _SEARCH_SHARE * time_limit - (monotonic() - began)
+    if not best.is_optimal and monotonic() < deadline:
+        from robustnet_plugin.hardening import cutting, districts
 
-        improve(best, deadline)
+        if problem.nodes <= MOST_PROGRAM_NODES:
+            cutting.improve(best, deadline)
+        elif not problem.only_count_matters:
+            districts.improve_by_districts(best, deadline)
     if best.links is None:
         proven = best.bound == math.inf
         raise problem.out_of_room("no plan exists" if proven else "no plan was found in time")
@@ -61,9 +64,10 @@ def _first_plan(problem: Problem) -> Incumbent:
     if problem.only_count_matters:
         _fewest(best)
         return best
+    best.raise_bound(degree_cost_bound(problem))
     best.consider(completed(problem, nothing))
-    exact = problem.k == 1 and problem.max_degree is None
-    best.raise_bound(best.cost if exact else degree_cost_bound(problem))
+    if problem.k == 1 and problem.max_degree is None:  # a minimum spanning tree
+        best.raise_bound(best.cost)
     if best.links is None and isinstance(problem.offer, AnyPair):
         best.consider(completed(problem, paired_links(problem)[0]))
     return best
