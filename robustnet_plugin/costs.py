@@ -27,12 +27,12 @@ class Distance:
     """
 
     def __init__(self, points: Floats, *, on_earth: bool) -> None:
-        self.points = points
+        self.points, self.nodes = points, len(points)
         self.on_earth = on_earth
 
     def put(self, first: int, points: Floats) -> None:
         """Set the points of the nodes from index `first` on, making room for them."""
-        last = first + len(points)
+        self.nodes = last = first + len(points)
         if last > len(self.points):
             self.points = np.concatenate([self.points[:first], np.zeros((last, 3))])
         self.points[first:last] = points

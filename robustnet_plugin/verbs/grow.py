@@ -181,8 +181,8 @@ class Grower:
         graph, backend, labels = self._graph, self._backend, self._roster.labels
         if backend.stamp(graph) != self._stamp:
             self._require_unchanged(first)
-        if (k := self._requirement.connectivity(len(labels))) * len(labels) > self._most_links:
-            require_size("links", static_bound(len(labels), k))
+        if (k := self._requirement.connectivity(nodes := len(labels))) * nodes > self._most_links:
+            require_size("links", static_bound(nodes, k))
         if isinstance(self._prices, Distance):
             self._locate(self._prices, first, attributes)
         # A method that fails halfway is dropped, and starts again from the log next time.

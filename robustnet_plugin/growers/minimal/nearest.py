@@ -6,16 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robustnet_plugin.costs import Distance
-from robustnet_plugin.topology import Floats, Ints
+from robustnet_plugin.topology import Ints
 
-_LOOSE = 512
+_LOOSE = 256
 _GROWTH = 16
+_AHEAD = 128
 
 
 class _Tree(NamedTuple):
     first: int
     members: Ints
     search: Any
+    answers: dict[int, Any]  # for arrivals that were asked about ahead of their turn
 
 
 class NearestIndex:
@@ -39,12 +41,12 @@ class NearestIndex:
         loose = np.sqrt(np.einsum("ij,ij->i", gaps, gaps))
         found: list[tuple[float, int]] = []
         for place in loose.argsort(kind="stable").data:
-            if len(found) < count and self._is_open(self._indexed + place):
+            if self._is_open(self._indexed + place):
                 found.append((float(loose[place]), self._indexed + place))
             if len(found) == count:
                 break
         for tree in self._trees:
-            found += self._search(tree, points[node], count)
+            found += self._search(tree, node, count)
         return [other for _, other in sorted(found)[:count]]
 
     def _index(self, nodes: int) -> None:
@@ -55,15 +57,24 @@ class NearestIndex:
             first = self._trees.pop().first
         members = np.fromiter(filter(self._is_open, range(first, nodes)), np.int64)
         search = cKDTree(self._distance.points[members], balanced_tree=False)
-        self._trees.append(_Tree(first, members, search))
+        self._trees.append(_Tree(first, members, search, {}))
         self._indexed = nodes
 
-    def _search(self, tree: _Tree, point: Floats, count: int) -> list[tuple[float, int]]:
-        found: list[tuple[float, int]] = []
-        asked = 0
-        while len(found) < count and asked < len(tree.members):
-            asked = min(max(4 * asked, 2 * count), len(tree.members))
-            lengths, places = tree.search.query(point[None], asked)
-            near = zip(lengths.ravel().tolist(), tree.members[places.ravel()].tolist(), strict=True)
-            found = [(length, other) for length, other in near if self._is_open(other)]
+    def _search(self, tree: _Tree, node: int, count: int) -> list[tuple[float, int]]:
+        asked = min(2 * count, len(tree.members))
+        if asked and node not in tree.answers:  # a call costs as much as dozens of answers
+            arrivals = range(node, min(node + _AHEAD, self._distance.nodes))
+            tree.answers.clear()
+            tree.answers.update(zip(arrivals, self._ask(tree, arrivals, asked), strict=True))
+        near = tree.answers.get(node, [])
+        while len(found := [pair for pair in near if self._is_open(pair[1])]) < count:
+            if len(near) == len(tree.members):
+                break
+            (near,) = self._ask(tree, range(node, node + 1), min(4 * len(near), len(tree.members)))
         return found
+
+    def _ask(self, tree: _Tree, nodes: range, count: int) -> list[list[tuple[float, int]]]:
+        points = self._distance.points[nodes.start : nodes.stop]
+        lengths, places = (array.reshape(-1, count) for array in tree.search.query(points, count))
+        rows = zip(lengths.tolist(), tree.members[places].tolist(), strict=True)
+        return [list(zip(*row, strict=True)) for row in rows]

@@ -13,6 +13,8 @@ from robustnet_plugin.errors import InputError
 from robustnet_plugin.growers.minimal.nearest import NearestIndex
 from robustnet_plugin.topology import Ints, Link
 
+_REDRAWN = 16
+
 
 class Picker:
     """Keeps every node's degree, and picks among the nodes that are under `max_degree`."""
@@ -72,6 +74,21 @@ class Spread(Picker):
         self.degrees.append(degree)
 
     def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
+        degrees, random, pool = self.degrees, self._random, self._open
+        links: list[Link] = []
+        if count > _REDRAWN or avoid or self._urgent or len(pool) <= self._few:
+            return self._without_repeats(node, count, avoid)
+        while len(links) < count:  # with so wide a choice, it is faster to draw again on a repeat
+            pick = pool[place := int(random() * len(pool))]
+            if (link := (pick, node)) not in links:
+                links.append(link)
+                degrees[pick] = degree = degrees[pick] + 1
+                if degree == self._cap:
+                    pool[place] = pool[-1]
+                    del pool[-1]
+        return links
+
+    def _without_repeats(self, node: int, count: int, avoid: Collection[int]) -> list[Link]:
         degrees, random = self.degrees, self._random
         links: list[Link] = []
         drawn = []
