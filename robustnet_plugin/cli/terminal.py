@@ -10,7 +10,7 @@ from typing import Any
 from robustnet_plugin import progress
 from robustnet_plugin.files.document import printable
 
-_QUIET_SECONDS = 0.5
+_QUIET_SECONDS = 1.5
 _LOG_SECONDS = 3.0
 
 

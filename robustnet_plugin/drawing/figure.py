@@ -55,10 +55,13 @@ def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: An
         _draw_links(ax, points, group, sum(len(group.members) for group in shown.links))
     _frame(ax, shown.title)
     by_degree = np.argsort(-host.topology.degrees, kind="stable").tolist()
-    named = list(dict.fromkeys(shown.focus.tolist() + by_degree * (len(points) <= _MOST_NAMES)))
+    focus = list(dict.fromkeys(shown.focus.tolist()))
+    named = [node for nodes in (focus, by_degree) if len(nodes) <= _MOST_NAMES for node in nodes]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _write_names(ax, points, display_names(host.labels, rows), named, set(shown.focus.tolist()))
+        _write_names(
+            ax, points, display_names(host.labels, rows), list(dict.fromkeys(named)), set(focus)
+        )
         picture = io.BytesIO()
         if form:
             ax.figure.savefig(picture, format=form, dpi=150, bbox_inches="tight")
@@ -84,9 +87,9 @@ def picture_format(path: Place) -> str:
 
 def _new_axes(points: Floats) -> Any:
     width, height = np.ptp(points, axis=0) + 1e-9 if len(points) else (1, 1)
-    figure = import_extra("matplotlib.figure", "plot").Figure(
-        (10, np.clip(10 * height / width, 4, 10))
-    )
+    inches = 15 if width > 2 * height and len(points) > _MOST_NAMES else 10
+    size = inches, np.clip(inches * height / width, 4, 10)
+    figure = import_extra("matplotlib.figure", "plot").Figure(size)
     import_extra("matplotlib.backends.backend_agg", "plot").FigureCanvasAgg(figure)
     return figure.add_axes((0.02, 0.08, 0.96, 0.86))
 
@@ -114,7 +117,7 @@ def _draw_links(ax: Any, points: Floats, group: Group, total: int) -> None:
             points[group.members],
             colors=group.colour,
             linestyles=group.style,
-            linewidths=np.clip(16 / np.sqrt(count), 0.5, 2.2) if group.stands_out else thin,
+            linewidths=np.clip(12 / np.sqrt(count), 0.25, 2.2) if group.stands_out else thin,
             alpha=1 if group.stands_out or group.colour == GREY else 0.5,
             label=f"{group.title} ({count:,})",
             zorder=1 + group.stands_out,
@@ -141,8 +144,8 @@ def _write_names(
     """Put each name at a corner of its node where it hides no other, or leave it out."""
     halo = import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2.5, foreground="w")
     boxes: list[Any] = []
-    spots = ax.transData.transform(points[nodes[:_MOST_NAMES]])
-    for node in nodes[:_MOST_NAMES]:
+    spots = ax.transData.transform(points[nodes])
+    for node in nodes:
         name = printable(names[node])
         for right, up in _CORNERS:
             text = ax.annotate(

@@ -54,7 +54,7 @@ def scene(host: Host, result: Result) -> Scene:
         return _cut_scene(topology, np.array(list(map(host.find, result.cut)), np.int64))
     if isinstance(result, Plan):
         old, new = _old_and_new(host, result.links)
-        title = f"Hardened to survive {result.failures} failure(s)"
+        title = f"Hardened to survive {result.failures} node failure{'s' * (result.failures != 1)}"
         return Scene(title, [nodes], [old, new], new.members.ravel())
     steps = (
         [result] if isinstance(result, Step) or not isinstance(result, Iterable) else list(result)
