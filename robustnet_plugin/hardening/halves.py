@@ -5,6 +5,8 @@ always keep the result. Along a chain of nodes, or around an odd cycle, half lin
 """
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +32,7 @@ class Halved(NamedTuple):
 
     def touched(self) -> Mask:
         """Nodes among which every link with a weight has an end."""
-        return np.logical_or.reduce([partition.touched() for partition in self.partitions])
+        return reduce(or_, (partition.touched() for partition in self.partitions))
 
     def weights(self, first: Ints, second: Ints) -> NDArray[np.int8]:
         """How much each link counts; the two arguments broadcast."""
