@@ -24,7 +24,7 @@ lint: $(BIN)/.ready
 	$(BIN)/lint-imports --no-cache
 
 unit: $(BIN)/.ready
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
 
 installs: $(BIN)/.ready
 	bash .ci/installs $(BIN)
@@ -33,7 +33,7 @@ installs: $(BIN)/.ready
 define compat
 	PYENV_VERSION=$(1) $(BIN)/uv venv --quiet --clear --python $(1) .venv-compat
 	$(BIN)/uv pip install --quiet --python .venv-compat --resolution $(2) --editable ".[test]" $(3)
-	.venv-compat/bin/pytest --quiet --numprocesses auto
+	.venv-compat/bin/pytest --quiet --numprocesses auto --maxprocesses 4
 endef
 
 compat: $(BIN)/.ready
