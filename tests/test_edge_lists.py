@@ -104,6 +104,12 @@ def test_names_that_differ_invisibly_are_one_node(folder):
         assert len(read("from,to\nK\u00f6ln,a b\nKo\u0308ln,c\nc,a\u00a0b")) == 3
 
 
+@pytest.mark.parametrize("slip", ["BONN", "Bonn.", "\uff22onn"])
+def test_names_that_differ_slightly_stay_apart_with_a_warning(slip, folder):
+    with pytest.warns(rn.RobustnetWarning, match=f"nearly the same.*'Bonn', '{slip}'"):
+        assert list(read(f"from,to\nBonn,Ulm\nUlm,{slip}")) == ["Bonn", "Ulm", slip]
+
+
 def test_the_libraries_own_edge_lists(folder):
     graph = nx.path_graph("abc")
     graph.edges["a", "b"].update(weight=2.5, kind="x, y")

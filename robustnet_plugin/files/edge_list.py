@@ -3,9 +3,10 @@
 import ast
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Iterable
 from itertools import chain, compress, count
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -54,7 +55,22 @@ def _nodes(spellings: list[str]) -> tuple[list[Hashable], Ints]:
     is_first = np.diff(np.maximum.accumulate(nodes), prepend=-1) > 0
     if alike := list(compress(spellings, ~is_first)):
         warn(f"{listing(alike)} differ only invisibly from earlier names, and are taken for those")
+    _warn_of_slips(by_look)
     return list(compress(spellings, is_first)), nodes
+
+
+def _warn_of_slips(names: Iterable[str]) -> None:
+    """Point out names such as Bonn, BONN and ``Bonn.``, which may be meant as one."""
+    first: dict[str, str] = {}
+    pairs = (
+        (first.setdefault(normalize("NFKC", name).casefold().rstrip("."), name), name)
+        for name in names
+        if len(name) > 2
+    )
+    if slips := [pair for pair in pairs if pair[0] != pair[1]]:
+        warn(
+            f"these names are nearly the same, but are kept as two nodes: {listing(slips, most=5)}"
+        )
 
 
 def parse_candidates(text: str, nodes: Container[str]) -> list[tuple[Any, ...]]:
