@@ -1,6 +1,7 @@
 """Answers that owe nothing to robustnet's own algorithms, and helpers to compare with them."""
 
 import os
+import signal
 import subprocess
 import sys
 from copy import deepcopy
@@ -96,3 +97,17 @@ def python(code, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def interrupted(code):
+    """Run code in a new process, and press Ctrl-C at its first line. Returns status and output."""
+
+    def hear_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits it ignored
+
+    command = [sys.executable, "-c", dedent(code)]
+    with subprocess.Popen(command, preexec_fn=hear_ctrl_c, stdout=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        output = process.stdout.read().decode()
+    return process.returncode, output

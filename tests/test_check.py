@@ -1,14 +1,12 @@
 import random
 import signal
-import subprocess
-import sys
 
 import igraph as ig
 import networkx as nx
 import pytest
 
 import robustnet_plugin as rn
-from oracles import connectivity, on, parts, python, simple
+from oracles import connectivity, interrupted, on, parts, python, simple
 from robustnet_plugin import progress
 from robustnet_plugin.connectivity import Adjacency, compiler, cuts_below, engine, fans, kernel
 
@@ -205,21 +203,11 @@ def test_compiles_where_no_cache_can_be_written(monkeypatch):
 
 
 def test_ctrl_c_stops_a_long_check():
-    code = (
-        "import robustnet_plugin as rn, robustnet_plugin.progress as p\n"
-        "graph = rn.generate(300_000, 3, backend='igraph')\n"
-        "with p.listening(lambda *_: print(flush=True)):\n"
-        "    rn.check(graph)\n"
-        "print('finished')"
-    )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-
-    def hear_ctrl_c():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background job inherits it ignored
-
-    with subprocess.Popen([sys.executable, "-c", code], preexec_fn=hear_ctrl_c, **pipes) as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        out, err = process.communicate()
-    assert "KeyboardInterrupt" in err
-    assert "finished" not in out
+    code, out = interrupted("""
+        import robustnet_plugin as rn, robustnet_plugin.progress as progress
+        graph = rn.generate(300_000, 3, backend="igraph")
+        with progress.listening(lambda *_: print(flush=True)):
+            rn.check(graph)
+        print("finished")
+    """)
+    assert (code, "finished" in out) == (-signal.SIGINT, False)

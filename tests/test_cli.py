@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import robustnet_plugin as rn
-from oracles import connectivity, link_set, python
+from oracles import connectivity, interrupted, link_set, python
 from robustnet_plugin.cli import terminal
 from samples import ZOO_GML
 
@@ -153,6 +153,23 @@ def test_progress_goes_to_standard_error(is_terminal, robustnet, monkeypatch):
     result = robustnet(f"harden {GEANT} -f 2 --json")
     assert json.loads(result.out)["cost"] == 12
     assert any(status in result.err for status in ("checking", "pairing", "hardening"))
+
+
+def test_ctrl_c_stops_the_solver_and_writes_nothing(folder):
+    code = """
+        import highspy, sys
+        from robustnet_plugin.cli import main
+
+        def run(highs, run=highspy.Highs.run):
+            if highs.getLp().integrality_:
+                print(flush=True)
+            return run(highs)
+        highspy.Highs.run = run
+        sys.argv[1:] = "harden topohub:topozoo/VtlWavenet2008 -f 2 --cost km -o g.gml".split()
+        main()
+    """
+    assert interrupted(code)[0] == 130
+    assert not list(folder.iterdir())
 
 
 def test_a_small_check_loads_nothing_heavy(folder):

@@ -1,5 +1,6 @@
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 import networkx as nx
@@ -210,6 +211,13 @@ def test_halved_sums_hold_for_whole_links_and_shut_out_halves():
     for seed in range(20):
         plan = rn.harden(nx.cycle_graph(9), 2, candidates=random.Random(seed).sample(pairs, 24))
         assert row.weights(*np.array(plan.links).T).sum() >= row.need
+
+
+def test_threads_can_harden_at_once():
+    graph = rn.read("topohub:topozoo/Geant2012")
+    with ThreadPoolExecutor(4) as pool:
+        costs = pool.map(lambda _: rn.harden(graph, 2, cost="km").cost, range(8))
+    assert list(costs) == [pytest.approx(8388.59, abs=0.006)] * 8
 
 
 def test_the_best_link_may_be_far_from_any_nodes_nearest():

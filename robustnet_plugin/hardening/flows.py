@@ -32,7 +32,8 @@ def thin_fragments(
     tails = np.concatenate([everyone, everyone + nodes, first + nodes, second + nodes, [root]])
     heads = np.concatenate([everyone + nodes, np.full(nodes, sink), second, first, [sink]])
     capacity = np.concatenate([np.full(nodes, _UNIT), np.zeros(nodes), widths, widths, [need]])
-    network = coo_array((capacity.astype(np.int32), (tails, heads)), (sink + 1, sink + 1)).tocsr()
+    capacity, tails, heads = np.array([capacity, tails, heads], np.int32)  # as scipy needs them
+    network = coo_array((capacity, (tails, heads)), (sink + 1, sink + 1)).tocsr()
     through, drain = network.indptr[:nodes], network.indptr[nodes + 1 : sink + 1] - 1
 
     terminal = np.zeros(nodes, bool)

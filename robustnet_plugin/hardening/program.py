@@ -1,6 +1,7 @@
 """The linear and integer programs, solved by HiGHS: a variable a link, a row a constraint."""
 
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
 
@@ -50,6 +51,7 @@ class Program:
         self._rows: list[Row] = []
         self._highs: Any = highspy.Highs()
         self._highs.silent()
+        self._highs.setOptionValue("threads", 1)
         self._highs.HandleUserInterrupt = True
         self._limits = 0 if problem.max_degree is None else problem.nodes
         for room in problem.room[: self._limits].tolist():
@@ -128,12 +130,12 @@ class Program:
         """Solve in another thread, so that Ctrl-C is heard."""
         limit = self._highs.getRunTime() + max(deadline - monotonic(), 0)  # its clock runs on
         self._highs.setOptionValue("time_limit", limit)
-        thread = self._highs.startSolve()
-        try:
-            thread.join()
-        finally:
-            self._highs.cancelSolve()
-            thread.join()
+        with ThreadPoolExecutor(1) as pool:  # highspy's own startSolve allows one solver a process
+            try:
+                pool.submit(self._highs.run).result()
+            except BaseException:
+                self._highs.cancelSolve()
+                raise
         return self._highs.getModelStatus()
 
 
