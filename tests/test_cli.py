@@ -97,6 +97,13 @@ def test_priced_candidates(robustnet, folder):
     assert link_set(rn.read("g.csv")) == link_set(nx.Graph(["ab", "bc", "cd", "ac", "bd"]))
 
 
+def test_a_candidate_with_a_shared_name_gets_the_choices(robustnet, folder):
+    (folder / "zoo.gml").write_text(ZOO_GML)
+    (folder / "quotes.csv").write_text("from,to\nCork,Dublin\n")
+    result = robustnet("harden zoo.gml --candidates quotes.csv")
+    assert "did you mean 'Dublin (1)' or 'Dublin (2)'?" in result.err
+
+
 def test_hardening_keeps_a_files_parallel_links_and_warns_of_guesses(robustnet, folder):
     (folder / "zoo.gml").write_text(ZOO_GML)
     result = robustnet("harden zoo.gml --cost km -o zoo.gml")

@@ -88,6 +88,9 @@ def test_an_ambiguous_first_row_is_asked_about(text, folder):
         ("source,target\nRome, GA,b", "line 2: 3 cells under a header of 2"),
         ('source,target\n"a,b\nb,c', "line 2: a quote"),
         ("one\ntwo", "line 1: 'one' is not a link"),
+        ("a,b\nRome, GA,b\nb,c", "line 2: .* more cells than other rows"),
+        ("from,to\na,#1\n#1,b", "line 3 looks like a comment"),
+        ("a b {'km': 1}\nb c {km}", "line 2: .* not a dictionary"),
         ("# nothing", "only comments"),
         (" \n", "empty"),
         (b"PK\x03\x04", "workbook"),
@@ -108,6 +111,21 @@ def test_names_that_differ_invisibly_are_one_node(folder):
 def test_names_that_differ_slightly_stay_apart_with_a_warning(slip, folder):
     with pytest.warns(rn.RobustnetWarning, match=f"nearly the same.*'Bonn', '{slip}'"):
         assert list(read(f"from,to\nBonn,Ulm\nUlm,{slip}")) == ["Bonn", "Ulm", slip]
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["1,234.5", "2"], [1234.5, 2]),
+        (["1.234,5", "2.000"], [1234.5, 2000]),
+        (["1 234,5", "\u22122"], [1234.5, -2]),
+        (["1,234", "2"], ["1,234", "2"]),
+        (["007", "2"], ["007", "2"]),
+    ],
+)
+def test_a_column_decides_how_its_numbers_are_written(cells, values, folder):
+    graph = read(f'from,to,km\na,b,"{cells[0]}"\nb,c,"{cells[1]}"')
+    assert [km for *_, km in graph.edges(data="km")] == values
 
 
 def test_the_libraries_own_edge_lists(folder):

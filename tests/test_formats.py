@@ -127,6 +127,13 @@ def test_repeated_labels_and_undeclared_parallel_links(backend, folder):
         assert (link_count(again), again.graph["Network"]) == (4, "Tiny & old")
 
 
+def test_parallel_links_with_one_key_stay_parallel_in_networkx(folder):
+    graph = ig.Graph([(0, 1), (0, 1)], edge_attrs={"key": ["x", "x"]})
+    with pytest.warns(rn.RobustnetWarning, match="'key' to 'key_'"):
+        rn.write(graph, "g.graphml")
+    assert link_count(nx.read_graphml("g.graphml")) == 2
+
+
 def test_yed(folder):
     with pytest.warns(rn.RobustnetWarning, match="labels and positions"):
         graph = read(YED, undirected=True)

@@ -138,7 +138,7 @@ def test_too_few_ports_for_a_batch(batches, limit):
 
 
 @pytest.mark.parametrize("cost", ["euclidean", "function"])
-@pytest.mark.parametrize("max_degree", [None, 8])
+@pytest.mark.parametrize("max_degree", [None, 7])
 def test_an_arrival_takes_its_cheapest_admissible_links(cost, max_degree, monkeypatch):
     monkeypatch.setattr(nearest, "_LOOSE", 8)
     points = np.random.default_rng(0).random((250, 2)).tolist()
@@ -198,15 +198,11 @@ def test_jumps_and_drops_on_a_users_own_network(cost, max_degree, backend):
     assert max(degree for _, degree in simple(start).degree) <= (max_degree or 99)
 
 
-def test_a_draw_that_fails_the_check_is_not_used(monkeypatch):
-    monkeypatch.setattr(rises, "_MOST_DRAWS", 1)
-    for seed in range(30):
-        grower = rn.Grower(nx.Graph(), fraction=Fraction(1, 6), seed=seed)
-        for _ in range(20):
-            grower.add_node()
-            assert rn.check(grower.graph).connectivity >= min(
-                len(grower.graph) // 6 + 1, len(grower.graph) - 1
-            )
+def test_a_rise_whose_draws_all_fail_is_hardened(monkeypatch):
+    monkeypatch.setattr(rises.Rises, "_is_robust", lambda *_: False)
+    grower = rn.Grower(nx.Graph(), fraction=Fraction(1, 4))
+    *_, (_, links) = grow_and_verify(grower, [1, 1, 2] * 6, lambda n: n // 4)
+    assert links <= 1.1 * grower.lower_bound
 
 
 def test_the_certificate_never_proves_too_much():
