@@ -14,6 +14,7 @@ Buffer: TypeAlias = Any
 """A one-dimensional integer array, or a memoryview of one."""
 
 BITS = 0xFFFFFFFF
+CACHED_NODES = 10_000
 PATH_END = -1
 QUEUED, LOGGED, ADMITTED = range(3)
 
@@ -162,18 +163,19 @@ def fan(search: Search, source: int, need: int) -> int:
         feeder[log[place]] = log[place]
     counts[LOGGED] = 0
 
-    found = 0
-    for arc in range(start[source], start[source + 1]):
-        adjacent = rows[arc] & terminal[rows[arc] >> 32]
-        seen[rows[arc] >> 32] |= adjacent
-        found += count_bits(adjacent)
+    row, found = rows[start[source] : start[source + 1]], 0
+    for entry in row:
+        adjacent = entry & terminal[entry >> 32]
+        if adjacent:
+            seen[entry >> 32] |= adjacent
+            found += count_bits(adjacent)
     while found < need:
         gained = sweep(search, source, need - found)
         if not gained:
             break
         found += gained
-    for arc in range(start[source], start[source + 1]):
-        seen[rows[arc] >> 32] &= ~(rows[arc] & terminal[rows[arc] >> 32])
+    for entry in row:
+        seen[entry >> 32] &= ~(entry & terminal[entry >> 32])
     return found
 
 
@@ -188,42 +190,46 @@ def sweep(search: Search, source: int, need: int) -> int:
     queue[0] = source
     seen[source >> 5] |= 1 << (source & 31)
     head, tail, gained = -1, 1, 0
+    is_large = len(feeder) > CACHED_NODES  # then most of the time is spent waiting for rows
     while head + 1 < tail and gained < need:
         head += 1
-        if head + 8 < tail:  # in a large random graph, most of the time is spent waiting for rows
+        if is_large and head + 8 < tail:
             prefetch(start, queue[head + 8])
             prefetch(rows, start[queue[head + 4]])
-        node = queue[head]
-        if head and (tree[head] <= 0 or tree[tree[head]] <= 0):
+        node, branch = queue[head], tree[head]
+        if head and (branch <= 0 or tree[branch] <= 0):
             continue
         if routed[node >> 5] >> (node & 31) & 1:
             node = feeder[node]
             if node == source:
                 continue
-        row = range(start[node], start[node + 1])
-        for arc in row:
-            word = rows[arc] >> 32
-            free = rows[arc] & terminal[word] & ~(seen[word] | routed[word])
+        row = rows[start[node] : start[node + 1]]
+        for entry in row:
+            word = entry >> 32
+            if not entry & terminal[word]:
+                continue
+            free = entry & terminal[word] & ~(seen[word] | routed[word])
             if free:
                 seen[word] |= free & -free
                 queue[tail], parent[tail], tree[tail] = word << 5 | lowest_bit(free), head, PATH_END
-                tree[tree[head]] = 0
+                tree[branch] = 0
                 tail += 1
                 gained += 1
                 break
         else:
-            for arc in row:
-                word = rows[arc] >> 32
-                fresh = rows[arc] & BITS & ~seen[word]
-                seen[word] |= fresh
+            for entry in row:
+                word = entry >> 32
+                fresh = entry & BITS & ~seen[word]
                 while fresh:
+                    seen[word] |= fresh
                     queue[tail], parent[tail] = word << 5 | lowest_bit(fresh), head
-                    tree[tail] = tree[head] if head else tail
+                    tree[tail] = branch if head else tail
                     fresh &= fresh - 1
                     tail += 1
-    for place in range(tail):
-        seen[queue[place] >> 5] ^= 1 << (queue[place] & 31)
-        if gained < need and place and tree[place] == PATH_END:  # else the count is all we need
+    for node in queue[:tail]:
+        seen[node >> 5] ^= 1 << (node & 31)
+    for place in range(1, tail if 0 < gained < need else 0):  # else the count is all we need
+        if tree[place] == PATH_END:
             reroute(search, place)
     counts[QUEUED] = tail
     return gained
