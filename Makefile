@@ -29,7 +29,7 @@ unit: $(BIN)/.ready
 installs: $(BIN)/.ready
 	bash .ci/installs $(BIN)
 
-# $(call compat,PYTHON VERSION,RESOLUTION,MORE REQUIREMENTS). uv finds each Python on the PATH.
+# $(call compat,PYTHON VERSION,RESOLUTION,MORE REQUIREMENTS). uv or pyenv finds each Python.
 define compat
 	PYENV_VERSION=$(1) $(BIN)/uv venv --quiet --clear --python $(1) .venv-compat
 	$(BIN)/uv pip install --quiet --python .venv-compat --resolution $(2) --editable ".[test]" $(3)
