@@ -80,7 +80,8 @@ class Registry:
             else:
                 shelf.items[item.name] = item
                 shelf.providers[item.name] = point.name
-                shelf.built_in.update([item.name] if _is_ours(point) else [])
+                if _is_ours(point):
+                    shelf.built_in.add(item.name)
 
     def _report(self, plugin: str, reason: str) -> None:
         self.problems.append((plugin, " ".join(reason.split())))

@@ -13,7 +13,7 @@ from robustnet_plugin.drawing.scene import GREY, Group, Result, scene
 from robustnet_plugin.errors import InputError, import_extra
 from robustnet_plugin.files.document import display_names, printable, warn
 from robustnet_plugin.files.streams import Place, write_bytes
-from robustnet_plugin.topology import Floats
+from robustnet_plugin.topology import Floats, Ints, Topology
 from robustnet_plugin.verbs.host import Host
 
 _MOST_NAMES = 80
@@ -54,14 +54,10 @@ def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: An
     for group in shown.links:
         _draw_links(ax, points, group, sum(len(group.members) for group in shown.links))
     _frame(ax, shown.title)
-    by_degree = np.argsort(-host.topology.degrees, kind="stable").tolist()
-    focus = list(dict.fromkeys(shown.focus.tolist()))
-    named = [node for nodes in (focus, by_degree) if len(nodes) <= _MOST_NAMES for node in nodes]
+    named, bold = _named(host.topology, shown.focus), set(shown.focus.tolist())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _write_names(
-            ax, points, display_names(host.labels, rows), list(dict.fromkeys(named)), set(focus)
-        )
+        _write_names(ax, points, display_names(host.labels, rows), named, bold)
         picture = io.BytesIO()
         if form:
             ax.figure.savefig(picture, format=form, dpi=150, bbox_inches="tight")
@@ -136,6 +132,15 @@ def _frame(ax: Any, title: str) -> None:
         legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False)
         for handle in legend.legend_handles:
             handle.set(markersize=9, alpha=1, linewidth=2)
+
+
+def _named(topology: Topology, focus: Ints) -> list[int]:
+    """The nodes to name, foremost first: all if they are few, else the focus if that is."""
+    nodes = focus.tolist()
+    if topology.nodes <= _MOST_NAMES:
+        nodes += np.argsort(-topology.degrees, kind="stable").tolist()
+    named = list(dict.fromkeys(nodes))
+    return named if len(named) <= _MOST_NAMES else []
 
 
 def _write_names(

@@ -67,16 +67,15 @@ def _has_unit(name: str) -> bool:
 def merge(document: Document, nodes: dict[Hashable, Row]) -> None:
     """Put a table's nodes first, in its order, with its attributes."""
     known = {as_seen(str(label)): place for place, label in enumerate(document.labels)}
+    listed = []
     for name, row in nodes.items():
-        if known.setdefault(as_seen(str(name)), len(document.labels)) == len(document.labels):
+        place = known.setdefault(as_seen(str(name)), len(document.labels))
+        if place == len(document.labels):
             document.labels.append(name)
             document.node_rows.append({})
-        document.node_rows[known[as_seen(str(name))]] |= row
-    order = list(
-        dict.fromkeys(
-            [*(known[as_seen(str(name))] for name in nodes), *range(len(document.labels))]
-        )
-    )
+        document.node_rows[place] |= row
+        listed.append(place)
+    order = list(dict.fromkeys([*listed, *range(len(document.labels))]))
     document.labels = [document.labels[place] for place in order]
     document.node_rows = [document.node_rows[place] for place in order]
     document.links = np.argsort(order)[document.links]

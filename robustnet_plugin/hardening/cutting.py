@@ -52,7 +52,7 @@ class _Search:
                 break
             links = self._offer.links[program.columns[amounts > _USED]]
             amounts = amounts[amounts > _USED]
-            self._halves = [row for row in program.binding() if isinstance(row, Halved)]
+            self._halves = [row for row, _ in program.binding() if isinstance(row, Halved)]
             rows: Sequence[Row] = self._broken(links, amounts)
             wanted = np.empty(0, np.int64)
             if not rows or round_ % _PRICE_EVERY == 0 or monotonic() > deadline:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
 
@@ -60,8 +61,9 @@ class Program:
     def add_columns(self, places: Ints) -> None:
         """Let the program use these links of the offer too."""
         links, count = np.asfortranarray(self._offer.links[places]), len(places)
-        rows = [(links == node).any(axis=1) for node in range(self._limits)]
-        matrix = _sparse([*rows, *(row.weights(*links.T) for row in self._rows)], count).tocsc()
+        limits = ((links == node).any(axis=1) for node in range(self._limits))
+        rows = (row.weights(*links.T) for row in self._rows)
+        matrix = _sparse(chain(limits, rows), count).tocsc()
         prices = self._offer.prices[places] / self._unit
         entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
         self._highs.addCols(count, prices, np.zeros(count), np.ones(count), *entries)
@@ -76,10 +78,11 @@ class Program:
         self._highs.addRows(count, needs, np.full(count, np.inf), *entries)
         self._rows += rows
 
-    def binding(self) -> list[Row]:
-        """The rows on which the optimum of the last `relax` rests."""
+    def binding(self) -> list[tuple[Row, float]]:
+        """The rows on which the optimum of the last `relax` rests, with their multipliers."""
         duals = self._highs.getSolution().row_dual[self._limits :]
-        return [row for row, dual in zip(self._rows, duals, strict=True) if dual > 0]
+        rows = zip(self._rows, duals, strict=True)
+        return [(row, dual * self._unit) for row, dual in rows if dual > 0]
 
     def relax(self, deadline: float) -> Floats | None:
         """The amount of each column at the fractional optimum; None if none was reached."""
@@ -93,11 +96,9 @@ class Program:
         A plan costs at least the bound plus the positive reduced prices of its links. That holds
         for any multipliers of the right sign (weak duality), whatever the solver's accuracy.
         """
-        duals = np.array(self._highs.getSolution().row_dual) * self._unit
-        tolls = np.zeros(self._problem.nodes)
-        tolls[: self._limits] = np.maximum(-duals[: self._limits], 0)
-        rows = zip(self._rows, duals[self._limits :].tolist(), strict=True)
-        active = [(row, dual) for row, dual in rows if dual > 0]
+        duals = np.array(self._highs.getSolution().row_dual[: self._limits]) * self._unit
+        tolls, active = np.zeros(self._problem.nodes), self.binding()
+        tolls[: self._limits] = np.maximum(-duals, 0)
         first, second = self._offer.links.T
         rebates = _rebates(active, self._problem.nodes)[first, second]
         reduced = self._offer.prices - rebates + tolls[first] + tolls[second]

@@ -64,10 +64,12 @@ def _first_plan(problem: Problem) -> Incumbent:
     if problem.only_count_matters:
         _fewest(best)
         return best
+    if problem.k == 1 and problem.max_degree is None:  # a minimum spanning tree, which is exact
+        best.consider(completed(problem, nothing))
+        best.raise_bound(best.cost)
+        return best
     best.raise_bound(degree_cost_bound(problem))
     best.consider(completed(problem, nothing))
-    if problem.k == 1 and problem.max_degree is None:  # a minimum spanning tree
-        best.raise_bound(best.cost)
     if best.links is None and isinstance(problem.offer, AnyPair):
         best.consider(completed(problem, paired_links(problem)[0]))
     return best
