@@ -11,7 +11,7 @@ import networkx as nx
 
 import robustnet_plugin as rn
 from robustnet_plugin.connectivity import Routes, routes_between
-from robustnet_plugin.verbs.host import Host
+from robustnet_plugin.host.graph import Host
 
 
 class Graph:

@@ -8,10 +8,10 @@ import numpy as np
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Document, Row, as_seen, display_names, unused
+from robustnet_plugin.host.graph import LabelledLink
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Topology, link_array
 from robustnet_plugin.verbs.harden import MARK
-from robustnet_plugin.verbs.host import LabelledLink
 
 
 class Network:

@@ -13,8 +13,8 @@ from robustnet_plugin.drawing.scene import GREY, Group, Result, scene
 from robustnet_plugin.errors import InputError, import_extra
 from robustnet_plugin.files.document import display_names, printable, warn
 from robustnet_plugin.files.streams import Place, write_bytes
+from robustnet_plugin.host.graph import Host
 from robustnet_plugin.topology import Floats, Ints, Topology
-from robustnet_plugin.verbs.host import Host
 
 _MOST_NAMES = 80
 _FONT = 8.5

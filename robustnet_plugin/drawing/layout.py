@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.host.pricing import coordinates, place
 from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.topology import Floats, Ints, Topology
-from robustnet_plugin.verbs.pricing import coordinates, place
 
 _PIVOT_TERMS = 400_000
 _ROUNDS = 120

@@ -7,11 +7,11 @@ import numpy as np
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.hardening.fragments import groups, pieces
+from robustnet_plugin.host.graph import Host, LabelledLink
 from robustnet_plugin.topology import Ints, Topology, link_array
 from robustnet_plugin.verbs.check import Report
 from robustnet_plugin.verbs.grow import Step
 from robustnet_plugin.verbs.harden import Plan
-from robustnet_plugin.verbs.host import Host, LabelledLink
 
 Result: TypeAlias = Report | Plan | Step | Iterable[Step] | None
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import InputError, RobustnetWarning
+from robustnet_plugin.host.graph import Host
 from robustnet_plugin.protocol import Attributes, Backend
 from robustnet_plugin.topology import Ints, link_array
-from robustnet_plugin.verbs.host import Host
 
 Row: TypeAlias = dict[str, Any]
 

@@ -14,8 +14,8 @@ from robustnet_plugin.errors import FileError, InputError, import_extra, listing
 from robustnet_plugin.files import edge_list, gml, graphml, node_link, node_table
 from robustnet_plugin.files.document import Document, keys_of, unused, warn
 from robustnet_plugin.files.streams import Place, read_text, write_bytes
+from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
-from robustnet_plugin.verbs.host import bulk_allocation
 
 _PARSERS = {"graphml": graphml.parse, "gml": gml.parse, "json": node_link.parse}
 _RENDERERS: dict[str, Callable[[Document], str]] = {

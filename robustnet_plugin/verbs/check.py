@@ -7,8 +7,8 @@ from typing import Any
 from robustnet_plugin import connectivity
 from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.host.graph import Host, LabelledLink
 from robustnet_plugin.topology import Topology
-from robustnet_plugin.verbs.host import Host, LabelledLink
 
 
 @dataclass(frozen=True)

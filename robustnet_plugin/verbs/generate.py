@@ -14,11 +14,11 @@ from robustnet_plugin.arguments import (
 )
 from robustnet_plugin.bounds import static_bound
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.host.graph import Host
+from robustnet_plugin.host.methods import options_for, require_robust, well_formed
 from robustnet_plugin.protocol import Backend
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Topology
-from robustnet_plugin.verbs.host import Host
-from robustnet_plugin.verbs.methods import options_for, require_robust, well_formed
 
 
 def generate(

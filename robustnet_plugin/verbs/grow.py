@@ -18,14 +18,14 @@ from robustnet_plugin.errors import (
     NotRobustError,
     listing,
 )
+from robustnet_plugin.host.graph import Host, LabelledLink, bulk_allocation
+from robustnet_plugin.host.methods import VerifiedGrowth, options_for
+from robustnet_plugin.host.pricing import CostArgument, locate, pricing, unlocated
+from robustnet_plugin.host.roster import Batch, Roster
 from robustnet_plugin.protocol import Attributes, Growth
 from robustnet_plugin.registry import installed
 from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Link, LinkLog, Links, Topology, as_pairs
-from robustnet_plugin.verbs.host import Host, LabelledLink, bulk_allocation
-from robustnet_plugin.verbs.methods import VerifiedGrowth, options_for
-from robustnet_plugin.verbs.pricing import CostArgument, locate, pricing, unlocated
-from robustnet_plugin.verbs.roster import Batch, Roster
 
 
 class Step:

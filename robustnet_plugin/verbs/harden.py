@@ -13,9 +13,9 @@ from robustnet_plugin.bounds import static_bound
 from robustnet_plugin.connectivity import is_connected
 from robustnet_plugin.costs import valid_price
 from robustnet_plugin.errors import GraphChangedError, InputError, NodeError
+from robustnet_plugin.host.graph import Host, LabelledLink
+from robustnet_plugin.host.pricing import CostArgument, pricing
 from robustnet_plugin.topology import Pairs, Topology, link_array
-from robustnet_plugin.verbs.host import Host, LabelledLink
-from robustnet_plugin.verbs.pricing import CostArgument, pricing
 
 MARK = "added_by"
 """The link attribute that tells new links from old."""

@@ -9,9 +9,9 @@ import numpy as np
 
 from robustnet_plugin.costs import Cost, Distance, PriceFunction
 from robustnet_plugin.errors import InputError, RobustnetWarning, listing
+from robustnet_plugin.host.graph import Host
 from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.topology import Floats, Topology
-from robustnet_plugin.verbs.host import Host
 
 CostArgument: TypeAlias = str | Callable[[Any, Any], float] | None
 

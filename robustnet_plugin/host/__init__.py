@@ -1,0 +1,1 @@
+"""Between a host graph and the algorithms: labels and attributes here, and arrays there."""
