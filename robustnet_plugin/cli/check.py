@@ -11,7 +11,7 @@ from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.files.formats import load
+from robustnet_plugin.files.transfer import load
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.check import report_on
 

@@ -12,10 +12,10 @@ from robustnet_plugin.cli import options
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
-from robustnet_plugin.files import node_table
 from robustnet_plugin.files.document import Document, Row
-from robustnet_plugin.files.formats import load, reading
 from robustnet_plugin.files.streams import read_text
+from robustnet_plugin.files.tables import nodes as node_table
+from robustnet_plugin.files.transfer import load, reading
 
 _LISTED_STEPS = 20
 

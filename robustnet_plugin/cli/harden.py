@@ -9,9 +9,9 @@ from robustnet_plugin.cli import options
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
-from robustnet_plugin.files import edge_list
-from robustnet_plugin.files.formats import load, reading
+from robustnet_plugin.files.formats import edge_list
 from robustnet_plugin.files.streams import read_text
+from robustnet_plugin.files.transfer import load, reading
 from robustnet_plugin.verbs.harden import TIME_LIMIT
 
 

@@ -11,7 +11,7 @@ from robustnet_plugin.cli.terminal import say
 from robustnet_plugin.drawing.figure import picture_format, plot
 from robustnet_plugin.drawing.scene import Result
 from robustnet_plugin.errors import FileError, InputError
-from robustnet_plugin.files.formats import output_format, save
+from robustnet_plugin.files.transfer import output_format, save
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,6 @@ The parsing is done by the standard library's expat, json and csv. The graph lib
 will not do: they merge or refuse repeated labels and parallel links, and give no line numbers.
 """
 
-from robustnet_plugin.files.formats import read, write
+from robustnet_plugin.files.transfer import read, write
 
 __all__ = ["read", "write"]

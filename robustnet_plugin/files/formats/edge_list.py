@@ -11,10 +11,10 @@ from unicodedata import normalize
 import numpy as np
 
 from robustnet_plugin.errors import InputError, listing
-from robustnet_plugin.files import grid
 from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, warn
-from robustnet_plugin.files.headers import layout
-from robustnet_plugin.files.table import Table, is_number
+from robustnet_plugin.files.tables import dialect
+from robustnet_plugin.files.tables.columns import Table, is_number
+from robustnet_plugin.files.tables.header import layout
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
 from robustnet_plugin.topology import Ints, Pairs
 
@@ -91,7 +91,7 @@ def parse_candidates(text: str, nodes: Container[str]) -> list[tuple[Any, ...]]:
 def _table(
     text: str, has_header: bool | None, nodes: Container[str] = ()
 ) -> tuple[Table, tuple[int, int], dict[int, str]]:
-    cells = grid.split(text, spaces=True)
+    cells = dialect.split(text, spaces=True)
     if not cells.rows:
         raise InputError("it has only comments and blank rows")
     if len(cells.rows[0]) > 1 and all(as_seen(cell) in nodes for cell in cells.rows[0][:2]):
@@ -145,10 +145,10 @@ def render(document: Document, delimiter: str) -> str:
     warn_of_text(
         [k for k in keys if any(isinstance(row.get(k), list | dict | bool) for row in rows)], form
     )
-    lines = [grid.join([*_header(names), *keys], delimiter)]
+    lines = [dialect.join([*_header(names), *keys], delimiter)]
     for (a, b), place in zip(Pairs(links[order]), order.tolist(), strict=True):
         cells = ("" if (value := rows[place].get(key)) is None else as_text(value) for key in keys)
-        lines.append(grid.join([names[a], names[b], *cells], delimiter))
+        lines.append(dialect.join([names[a], names[b], *cells], delimiter))
     return "".join(lines)
 
 

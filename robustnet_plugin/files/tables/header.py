@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import warn
-from robustnet_plugin.files.grid import Grid
-from robustnet_plugin.files.table import folded, is_number
+from robustnet_plugin.files.tables.columns import folded, is_number
+from robustnet_plugin.files.tables.dialect import Grid
 
 TITLE_ROWS = 30
 

@@ -11,9 +11,10 @@ from pathlib import PurePath
 from typing import Any
 
 from robustnet_plugin.errors import FileError, InputError, import_extra, listing
-from robustnet_plugin.files import edge_list, gml, graphml, node_link, node_table
 from robustnet_plugin.files.document import Document, keys_of, unused, warn
+from robustnet_plugin.files.formats import edge_list, gml, graphml, node_link
 from robustnet_plugin.files.streams import Place, read_text, write_bytes
+from robustnet_plugin.files.tables import nodes as node_table
 from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
 

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from robustnet_plugin.errors import InputError, listing
-from robustnet_plugin.files import node_link
 from robustnet_plugin.files.document import (
     MOST_NESTING,
     Builder,
@@ -19,6 +18,7 @@ from robustnet_plugin.files.document import (
     too_deep,
     warn,
 )
+from robustnet_plugin.files.formats import node_link
 from robustnet_plugin.files.values import fitted, key_clash, text_labels
 from robustnet_plugin.topology import Pairs
 

@@ -5,10 +5,10 @@ from collections.abc import Hashable
 import numpy as np
 
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.files import grid
 from robustnet_plugin.files.document import Document, Row, as_seen
-from robustnet_plugin.files.headers import TITLE_ROWS
-from robustnet_plugin.files.table import Table, folded, is_number
+from robustnet_plugin.files.tables import dialect
+from robustnet_plugin.files.tables.columns import Table, folded, is_number
+from robustnet_plugin.files.tables.header import TITLE_ROWS
 
 _NAMES = "id", "nodeid", "node", "nodename", "name", "label", "vertex", "city", "site", "router"
 _COORDINATES = "latitude", "longitude", "lat", "lon", "lng", "long", "x", "y"
@@ -16,9 +16,9 @@ _COORDINATES = "latitude", "longitude", "lat", "lon", "lng", "long", "x", "y"
 
 def parse(text: str) -> dict[Hashable, Row]:
     """Each node's attributes, by name. Only a bare list of names can do without a header."""
-    cells = grid.split(text, spaces=False)
+    cells = dialect.split(text, spaces=False)
     if (place := _header_row(cells)) is None:
-        spaced = grid.split(text, spaces=True)
+        spaced = dialect.split(text, spaces=True)
         if (place := _header_row(spaced)) is not None and len(spaced.rows[place]) > 2:
             cells = spaced
         else:
@@ -49,7 +49,7 @@ def parse(text: str) -> dict[Hashable, Row]:
     return nodes
 
 
-def _header_row(cells: grid.Grid) -> int | None:
+def _header_row(cells: dialect.Grid) -> int | None:
     for place, row in enumerate(cells.rows[:TITLE_ROWS]):
         names = set(map(folded, row))
         is_alone = len(names - {""}) == 1

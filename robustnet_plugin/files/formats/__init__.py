@@ -1,0 +1,1 @@
+"""The file formats, each in a file of its own."""

@@ -1,0 +1,1 @@
+"""Tables as people save them: the dialect, the header, and what each column holds."""
