@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from robustnet_plugin.cli import check, generate, grow, harden, plugins
+from robustnet_plugin.cli.groups import with_groups
 from robustnet_plugin.cli.terminal import notes_on_stderr, say
 from robustnet_plugin.errors import RobustnetError
 from robustnet_plugin.registry import DISTRIBUTION
@@ -18,7 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in generate.generate, grow.grow, check.check, harden.harden, plugins.plugins:
-    app.command()(command)
+    app.command()(with_groups(command))
 
 
 def _show_version(wanted: bool) -> None:

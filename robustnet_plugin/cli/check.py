@@ -6,30 +6,23 @@ import typer
 
 import robustnet_plugin as rn
 from robustnet_plugin.arguments import whole_number
-from robustnet_plugin.cli import options
+from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.files.transfer import load
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.check import report_on
 
 
 def check(
-    source: options.Source,
+    source: Source,
     failures: Annotated[
         int | None, typer.Option("--failures", "-f", help="Exit with 1 unless it survives so many.")
     ] = None,
-    form: options.Format = None,
-    nodes: options.NodeTable = None,
-    undirected: options.Undirected = False,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
-    output: options.Output = None,
-    to: options.To = None,
-    plot: options.Plot = None,
-    as_json: options.Json = False,
+    *,
+    inputs: Inputs,
+    outputs: Outputs,
 ) -> None:
     """Find how many node failures a network survives, and where it breaks.
 
@@ -41,8 +34,7 @@ def check(
     """
     if failures is not None:
         whole_number(failures, "--failures")
-    outputs = Outputs(output, to, plot, as_json)
-    network = Network(load(source, form, nodes, undirected, header, encoding))
+    network = inputs.network(source)
     topology = network.topology()
     with showing_progress():
         report = report_on(topology, network.names)

@@ -20,10 +20,8 @@ def generate(
     groups: options.Groups = None,
     option: options.MethodOptions = None,
     seed: options.Seed = None,
-    output: options.Output = None,
-    to: options.To = None,
-    plot: options.Plot = None,
-    as_json: options.Json = False,
+    *,
+    outputs: Outputs,
 ) -> None:
     """Build a robust network with the fewest links.
 
@@ -33,7 +31,6 @@ def generate(
       robustnet generate 10000 -f 3 --method low-diameter --seed 7 -o overlay.csv
       robustnet generate 12 -f 3 --method clique-cycle -o - | robustnet check -
     """
-    outputs = Outputs(output, to, plot, as_json)
     settings = options.method_options(option, groups)
     with showing_progress():
         graph = rn.generate(nodes, failures, method=method, seed=seed, **settings)

@@ -9,20 +9,21 @@ from typer import Argument, Option
 import robustnet_plugin as rn
 from robustnet_plugin.arguments import require_size, whole_number
 from robustnet_plugin.cli import options
+from robustnet_plugin.cli.inputs import SOURCE_HELP, Inputs
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.files.document import Document, Row
 from robustnet_plugin.files.streams import read_text
 from robustnet_plugin.files.tables import nodes as node_table
-from robustnet_plugin.files.transfer import load, reading
+from robustnet_plugin.files.transfer import reading
 
 _LISTED_STEPS = 20
 
 
 def grow(
     source: Annotated[
-        str | None, Argument(metavar="[NETWORK]", help=f"{options.SOURCE_HELP} Default: empty.")
+        str | None, Argument(metavar="[NETWORK]", help=f"{SOURCE_HELP} Default: empty.")
     ] = None,
     failures: Annotated[
         int | None, Option("--failures", "-f", help="How many node failures to survive.")
@@ -41,15 +42,9 @@ def grow(
     groups: options.Groups = None,
     option: options.MethodOptions = None,
     seed: options.Seed = None,
-    form: options.Format = None,
-    nodes: options.NodeTable = None,
-    undirected: options.Undirected = False,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
-    output: options.Output = None,
-    to: options.To = None,
-    plot: options.Plot = None,
-    as_json: options.Json = False,
+    *,
+    inputs: Inputs,
+    outputs: Outputs,
 ) -> None:
     """Add nodes to a robust network, keep it robust, and never remove a link.
 
@@ -62,12 +57,10 @@ def grow(
     if failures is None and fraction is None:
         raise rn.InputError("say what the network must survive, with --failures or --fraction")
     requirement = rn.Requirement(failures or 0, _fraction(fraction or "0"))
-    outputs = Outputs(output, to, plot, as_json)
-    document = (
-        Document() if source is None else load(source, form, nodes, undirected, header, encoding)
+    network = Network(Document()) if source is None else inputs.network(source)
+    batches, rows = _batches(
+        add, arrivals, whole_number(batch, "--batch", least=1), inputs.encoding
     )
-    network = Network(document)
-    batches, rows = _batches(add, arrivals, whole_number(batch, "--batch", least=1), encoding)
     if known := {*map(str, network.names)} & {*rows}:
         raise rn.InputError(f"{arrivals}: {min(known)!r} is in the network already; use a new name")
     with showing_progress():

@@ -6,17 +6,18 @@ from typer import Option
 
 import robustnet_plugin as rn
 from robustnet_plugin.cli import options
+from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.files.formats import edge_list
 from robustnet_plugin.files.streams import read_text
-from robustnet_plugin.files.transfer import load, reading
+from robustnet_plugin.files.transfer import reading
 from robustnet_plugin.verbs.harden import TIME_LIMIT
 
 
 def harden(
-    source: options.Source,
+    source: Source,
     failures: options.Failures = 1,
     cost: options.Cost = None,
     candidates: Annotated[
@@ -27,15 +28,9 @@ def harden(
     time_limit: Annotated[
         float, Option(help="Seconds after which the best plan so far is taken.")
     ] = TIME_LIMIT,
-    form: options.Format = None,
-    nodes: options.NodeTable = None,
-    undirected: options.Undirected = False,
-    header: options.Header = None,
-    encoding: options.Encoding = None,
-    output: options.Output = None,
-    to: options.To = None,
-    plot: options.Plot = None,
-    as_json: options.Json = False,
+    *,
+    inputs: Inputs,
+    outputs: Outputs,
 ) -> None:
     """Add the fewest or cheapest links that make a network robust.
 
@@ -44,9 +39,8 @@ def harden(
       robustnet harden topohub:topozoo/Geant2012 --failures 1 --cost km --plot plan.png
       robustnet harden links.csv -f 2 --candidates quotes.csv --max-degree 6 -o links.csv
     """
-    outputs = Outputs(output, to, plot, as_json)
-    network = Network(load(source, form, nodes, undirected, header, encoding))
-    offered = None if candidates is None else _candidates(candidates, encoding, network)
+    network = inputs.network(source)
+    offered = None if candidates is None else _candidates(candidates, inputs.encoding, network)
     with showing_progress():
         plan = rn.harden(
             network.graph,

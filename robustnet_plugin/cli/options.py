@@ -4,16 +4,13 @@ import json
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from robustnet_plugin.errors import InputError
 
 _OWN_FLAGS = {"graph", "nodes", "failures", "fraction", "method", "cost", "max_degree", "seed"}
 _OWN_FLAGS |= {"backend", "create_using"}
 
-SOURCE_HELP = "A GraphML, GML, JSON or edge-list file, gzipped or not; '-'; or topohub:GROUP/NAME."
-
-Source = Annotated[str, Argument(metavar="NETWORK", help=SOURCE_HELP)]
 Failures = Annotated[int, Option("--failures", "-f", help="How many node failures to survive.")]
 Method = Annotated[str, Option(help="The method; 'robustnet plugins' lists them.")]
 MethodOptions = Annotated[
@@ -24,26 +21,7 @@ Seed = Annotated[int | None, Option(help="For methods that draw at random.")]
 Cost = Annotated[str | None, Option(metavar="km|euclidean", help="Prefer short links.")]
 MaxDegree = Annotated[int | None, Option(help="Take no node past this many neighbours.")]
 
-Format = Annotated[
-    str | None, Option("--format", help="The input's format: graphml, gml, json or edgelist.")
-]
-NodeTable = Annotated[
-    str | None, Option("--nodes", metavar="CSV", help="A table of node names and coordinates.")
-]
-Undirected = Annotated[bool, Option("--undirected", help="Read a directed file anyway.")]
-Header = Annotated[
-    bool | None, Option("--header/--no-header", help="Whether an edge list has a header.")
-]
-Encoding = Annotated[str | None, Option(help="The input's encoding, such as cp1251.")]
-
-Output = Annotated[
-    str | None, Option("--output", "-o", metavar="FILE", help="Write the network here, or to '-'.")
-]
-To = Annotated[
-    str | None, Option(help="The output's format: graphml, gml, json, csv, tsv or edgelist.")
-]
 Json = Annotated[bool, Option("--json", help="Print the result as JSON.")]
-Plot = Annotated[str | None, Option(metavar="FILE", help="Draw the result as PNG, SVG or PDF.")]
 
 
 def method_options(settings: Iterable[str] | None, groups: int | None) -> dict[str, Any]:

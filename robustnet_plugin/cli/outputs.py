@@ -4,8 +4,11 @@ import json
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
+from typer import Option
+
+from robustnet_plugin.cli import options
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.terminal import say
 from robustnet_plugin.drawing.figure import picture_format, plot
@@ -18,16 +21,23 @@ from robustnet_plugin.files.transfer import output_format, save
 class Outputs:
     """Checked when made, so that no long job ends at a path that cannot be written."""
 
-    target: str | None
-    form: str | None
-    picture: str | None
-    as_json: bool
+    target: Annotated[
+        str | None,
+        Option("--output", "-o", metavar="FILE", help="Write the network here, or to '-'."),
+    ] = None
+    to: Annotated[
+        str | None, Option(help="The output's format: graphml, gml, json, csv, tsv or edgelist.")
+    ] = None
+    picture: Annotated[
+        str | None, Option("--plot", metavar="FILE", help="Draw the result as PNG, SVG or PDF.")
+    ] = None
+    as_json: options.Json = False
 
     def __post_init__(self) -> None:
         if self.target == "-" and self.as_json:
             raise InputError("--json and '-o -' both want standard output; use one of them")
         if self.target is not None:
-            output_format(self.target, self.form)
+            output_format(self.target, self.to)
         if self.picture is not None:
             picture_format(self.picture)
         for path in map(Path, filter(None, [self.target, self.picture])):
@@ -45,7 +55,7 @@ class Outputs:
         if self.picture is not None:
             plot(network.graph, self.picture, result=result)
         if self.target is not None:
-            save(network.document, self.target, self.form)
+            save(network.document, self.target, self.to)
         if self.as_json:
             json.dump(facts, sys.stdout)
             say("")
