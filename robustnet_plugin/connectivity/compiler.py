@@ -1,6 +1,7 @@
 """Compiles the kernel with numba. Importing this module imports numba."""
 
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -51,12 +52,22 @@ def _prefetch(buffer, index):  # type: ignore[no-untyped-def]
 overload(kernel.prefetch, jit_options=_OPTIONS)(_prefetch)
 overload(kernel.lowest_bit)(_lowest_bit)
 overload(kernel.count_bits)(_count_bits)
-for _helper in kernel.fan, kernel.sweep, kernel.reroute, kernel.toggle:
-    register_jitable(**_OPTIONS)(_helper)
+_known: set[object] = {kernel.prefetch, kernel.lowest_bit, kernel.count_bits}
+
+
+def _register_callees(function: Callable[..., Any]) -> None:
+    """Let compiled code call the plain functions that this one names, and so on."""
+    for name in function.__code__.co_names:
+        callee = function.__globals__.get(name)
+        if isinstance(callee, FunctionType) and callee not in _known:
+            _known.add(callee)
+            register_jitable(**_OPTIONS)(callee)
+            _register_callees(callee)
 
 
 def compile_function(function: Callable[..., Any]) -> Any:
     """A kernel function that releases the GIL, cached on disk where any folder is writable."""
+    _register_callees(function)
     try:
         return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:

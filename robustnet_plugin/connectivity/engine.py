@@ -7,8 +7,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from robustnet_plugin.connectivity.kernel import Search
-
 Result = TypeVar("Result")
 
 LARGE = 20_000
@@ -56,8 +54,8 @@ class Engine:
 
 def _for_python(argument: object) -> object:
     """Memoryviews share an array's memory, but give Python ints, several times faster."""
-    if isinstance(argument, Search):
-        return Search(*(array.data for array in argument))
+    if isinstance(argument, tuple):  # a named one, of arrays
+        return type(argument)(*map(_for_python, argument))
     return argument.data if isinstance(argument, np.ndarray) else argument
 
 
