@@ -1,15 +1,19 @@
 """Programs rely on what `public.txt` lists. Add to it; never change or remove a line."""
 
+import ast
 import dataclasses
 import inspect
 from pathlib import Path
 
+import pytest
 import typer
 
 import robustnet_plugin as rn
 from oracles import python
 from robustnet_plugin import hookspecs, testing
 from robustnet_plugin.cli import app
+
+PINNED = Path(__file__).with_name("public.txt").read_text().splitlines()
 
 
 def signature(function):
@@ -41,8 +45,41 @@ def surface():
         yield from (f"robustnet {name} {flag}" for flag in flags if flag.startswith("-"))
 
 
-def test_names_signatures_hooks_and_flags_are_pinned():
-    assert list(surface()) == Path(__file__).with_name("public.txt").read_text().splitlines()
+def honours(line, pinned):
+    """Whether a line is the pinned one, or that with more keywords which are all optional."""
+    if line == pinned or "(" not in line or line.split("(")[0] != pinned.split("(")[0]:
+        return line == pinned
+    old, new = (ast.parse(f"def f({t.split('(', 1)[1]}: 0").body[0].args for t in (pinned, line))
+    names = {argument.arg for argument in old.kwonlyargs}
+    pairs = zip(new.kwonlyargs, new.kw_defaults, strict=True)
+    kept = [
+        (argument, default) for argument, default in pairs if argument.arg in names or not default
+    ]
+    new.kwonlyargs, new.kw_defaults = [a for a, _ in kept], [d for _, d in kept]
+    return ast.dump(old) == ast.dump(new)
+
+
+def test_whatever_was_public_still_is():
+    lines = list(surface())
+    assert [old for old in PINNED if not any(honours(line, old) for line in lines)] == []
+
+
+def test_whatever_is_public_is_pinned():
+    assert [line for line in surface() if line not in PINNED] == []
+
+
+@pytest.mark.parametrize(
+    ("line", "verdict"),
+    [
+        ("f(a, *, b=1, c=2)", True),
+        ("f(a, *, b=1, c)", False),
+        ("f(a, *, b=2)", False),
+        ("f(a)", False),
+        ("f(x, *, b=1)", False),
+    ],
+)
+def test_only_optional_keywords_may_be_added(line, verdict):
+    assert honours(line, "f(a, *, b=1)") is verdict
 
 
 def test_importing_the_package_loads_nothing_heavy():
