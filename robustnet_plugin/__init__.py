@@ -2,6 +2,7 @@
 
 from robustnet_plugin.drawing import plot
 from robustnet_plugin.errors import (
+    GraphChangedError,
     InputError,
     NotRobustError,
     RobustnetError,
@@ -9,6 +10,7 @@ from robustnet_plugin.errors import (
 )
 from robustnet_plugin.files import read, write
 from robustnet_plugin.hookspecs import hookimpl
+from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
 from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Topology
@@ -20,6 +22,7 @@ from robustnet_plugin.verbs.harden import Plan, harden
 __all__ = [
     "Backend",
     "GeneratorMethod",
+    "GraphChangedError",
     "Grower",
     "GrowerMethod",
     "InputError",
@@ -27,6 +30,7 @@ __all__ = [
     "Plan",
     "Report",
     "Requirement",
+    "Risk",
     "RobustnetError",
     "RobustnetWarning",
     "Step",

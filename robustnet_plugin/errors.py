@@ -4,6 +4,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from importlib import import_module
 from types import ModuleType
 
+_MOST_COMPARED = 50_000
+
 
 class RobustnetError(Exception):
     """The base of every error that robustnet raises."""
@@ -64,6 +66,19 @@ def listing(values: Iterable[object], most: int = 12) -> str:
     values = list(values)
     shown = ", ".join(map(repr, values[:most]))
     return f"{shown} and {len(values) - most:,} more" if len(values) > most else shown or "none"
+
+
+def nearest(word: object, known: Iterable[object], noun: str) -> str:
+    """Advice on an unknown name: the known ones most like it, or else a few of them."""
+    from difflib import get_close_matches
+
+    known, wanted = list(known), str(word).casefold()
+    by_text = {str(name).casefold(): name for name in reversed(known)}
+    close = [wanted] if wanted in by_text else [text for text in by_text if wanted in text][:4]
+    close = close or get_close_matches(wanted, list(by_text)[-_MOST_COMPARED:], 1)
+    if close:
+        return f"did you mean {' or '.join(repr(by_text[text]) for text in close)}?"
+    return f"its {noun} are {listing(known, most=5)}" if known else f"it has no {noun}"
 
 
 def import_extra(module: str, extra: str) -> ModuleType:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 Link: TypeAlias = tuple[int, int]
 Links: TypeAlias = NDArray[np.integer[Any]] | Collection[Link]
 """Pairs of node indices: an array of shape (L, 2), or any collection of pairs."""
@@ -54,6 +55,13 @@ class Topology:
 
     def __repr__(self) -> str:
         return f"<Topology of {self.nodes} nodes and {len(self.links)} links>"
+
+
+def thinned(topology: Topology, kept: Mask) -> Topology:
+    """A copy with just those links that `kept` marks."""
+    part = object.__new__(Topology)  # they are in order already
+    part.nodes, part.links = topology.nodes, topology.links[kept]
+    return part
 
 
 class LinkLog:

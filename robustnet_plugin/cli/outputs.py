@@ -61,7 +61,7 @@ class Outputs:
             say("")
             return
         written = [path for path in (self.target, self.picture) if path not in (None, "-")]
-        for line in [*lines, *(f"Wrote {path}" for path in written)]:
+        for line in [*lines, *network.document.remarks, *(f"Wrote {path}" for path in written)]:
             say(line, to_stderr=self.target == "-")
 
     def reminder(self) -> list[str]:

@@ -40,6 +40,8 @@ class Document:
     link_rows: list[Row] = field(default_factory=list)
     attributes: Row = field(default_factory=dict)
     directed: str = ""
+    remarks: list[str] = field(default_factory=list)
+    """Sentences for the report, on how the file was read."""
 
     @classmethod
     def of(cls, graph: Any) -> "Document":

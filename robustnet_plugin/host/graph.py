@@ -6,11 +6,13 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from robustnet_plugin.arguments import label_index
-from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.errors import InputError, nearest
 from robustnet_plugin.protocol import Attributes, Backend
 from robustnet_plugin.registry import installed
-from robustnet_plugin.topology import Links, Pairs, Topology
+from robustnet_plugin.topology import Ints, Links, Pairs, Topology, link_array
 
 LabelledLink: TypeAlias = tuple[Hashable, Hashable]
 
@@ -50,8 +52,16 @@ class Host:
     @cached_property
     def topology(self) -> Topology:
         """The graph without its labels, loops and parallel links."""
+        if "strands" in vars(self):
+            return Topology(len(self.labels), self.strands)
         with bulk_allocation():
             return Topology(len(self.labels), self.backend.links(self.graph))
+
+    @cached_property
+    def strands(self) -> Ints:
+        """Every link as the host has it, in the order of its attributes."""
+        with bulk_allocation():
+            return link_array(self.backend.links(self.graph))
 
     def find(self, label: Hashable) -> int:
         """The index of a label that the caller gave."""
@@ -59,9 +69,17 @@ class Host:
         try:
             return index[label]
         except (KeyError, TypeError):
-            raise InputError(
-                f"the graph has no node {label!r}; its labels are {listing(self.labels, most=5)}"
-            ) from None
+            hint = nearest(label, self.labels, "labels")
+            raise InputError(f"the graph has no node {label!r}; {hint}") from None
+
+    def find_all(self, labels: Sequence[Hashable]) -> Ints:
+        """The indices of some labels."""
+        own = self.labels
+        if isinstance(own, range) and own == range(len(own)) and set(map(type, labels)) <= {int}:
+            given = np.array(labels)  # such labels are their own indices
+            if given.dtype.kind == "i" and 0 <= given.min() <= given.max() < len(own):
+                return given.astype(np.int64)
+        return np.fromiter(map(self.find, labels), np.int64, len(labels))
 
     def name(self, nodes: Iterable[int]) -> tuple[Hashable, ...]:
         """The labels of some indices."""
