@@ -3,7 +3,7 @@
 import ast
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Sequence
 from itertools import chain, compress, count
 from typing import Any
 from unicodedata import normalize
@@ -13,7 +13,7 @@ import numpy as np
 from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, warn
 from robustnet_plugin.files.tables import dialect
-from robustnet_plugin.files.tables.columns import Table, is_number
+from robustnet_plugin.files.tables.columns import Table, folded, is_number
 from robustnet_plugin.files.tables.header import layout
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
 from robustnet_plugin.topology import Ints, Pairs
@@ -73,19 +73,27 @@ def _warn_of_slips(names: Iterable[str]) -> None:
         )
 
 
-def parse_candidates(text: str, nodes: Container[str]) -> list[tuple[Any, ...]]:
+def parse_candidates(
+    text: str, nodes: Container[str], risks: Sequence[str] = ()
+) -> list[tuple[Any, ...]]:
     """Pairs of names, with a price where there is one. `nodes` holds the names `as_seen`."""
     table, ends, _ = _table(text, None, nodes)
-    pairs = zip(*map(table.labels, ends), strict=True)
+    shared = {risk: at for risk in risks if (at := table.find([folded(risk)])) is not None}
     column = table.find([price + unit for unit in ("", "eur", "usd", "km") for price in _PRICES])
-    if column is None:
-        if others := [name for place, name in enumerate(table.names) if place not in ends]:
-            warn(f"no column is called {listing(_PRICES)}, so {listing(others)} give no price")
-        return list(pairs)
-    prices = table.values(column, numeric=True)
-    return [
-        pair if price == "" else (*pair, price) for pair, price in zip(pairs, prices, strict=True)
-    ]
+    used = {*ends, *shared.values()}
+    if column is None and (others := [n for at, n in enumerate(table.names) if at not in used]):
+        warn(f"no column is called {listing(_PRICES)}, so {listing(others)} give no price")
+    prices = [""] * len(table.rows) if column is None else table.values(column, numeric=True)
+    offers: list[tuple[Any, ...]] = []
+    for a, b, price, row in zip(*map(table.labels, ends), prices, table.rows, strict=False):
+        terms = {risk: row[at] for risk, at in shared.items() if row[at]}
+        if price == float("inf"):
+            continue
+        if terms:
+            offers.append((a, b, terms if price == "" else {"price": price, **terms}))
+        else:
+            offers.append((a, b) if price == "" else (a, b, price))
+    return offers
 
 
 def _table(
