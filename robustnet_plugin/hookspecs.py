@@ -1,9 +1,10 @@
-"""The three hooks. A plugin is a module in the entry-point group ``robustnet`` that has some."""
+"""The four hooks. A plugin is a module in the entry-point group ``robustnet`` that has some."""
 
 from collections.abc import Iterable
 
 import pluggy
 
+from robustnet_plugin.file_format import Format
 from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
 
 PROJECT = "robustnet"
@@ -27,4 +28,10 @@ def robustnet_generators() -> Iterable[GeneratorMethod]:
 @hookspec
 def robustnet_growers() -> Iterable[GrowerMethod]:
     """Return this plugin's methods for `Grower`."""
+    return ()
+
+
+@hookspec
+def robustnet_formats() -> Iterable[Format]:
+    """Return the kinds of file that this plugin reads, and perhaps writes."""
     return ()

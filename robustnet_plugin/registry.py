@@ -10,11 +10,12 @@ import pluggy
 
 from robustnet_plugin import hookspecs
 from robustnet_plugin.errors import InputError, RobustnetWarning, listing
+from robustnet_plugin.file_format import Format
 from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
 
 DISTRIBUTION = "robustnet-plugin"
 
-Item = TypeVar("Item", Backend, GeneratorMethod, GrowerMethod)
+Item = TypeVar("Item", Backend, GeneratorMethod, GrowerMethod, Format)
 
 
 class Shelf(Generic[Item]):
@@ -44,12 +45,13 @@ class Shelf(Generic[Item]):
 
 
 class Registry:
-    """The backends and methods of some entry points. `problems` pairs a plugin with a reason."""
+    """All that some entry points provide. `problems` pairs a plugin with a reason."""
 
     def __init__(self, points: Iterable[EntryPoint]) -> None:
         self.backends: Shelf[Backend] = Shelf("backend", Backend)
         self.generators: Shelf[GeneratorMethod] = Shelf("generator", GeneratorMethod)
         self.growers: Shelf[GrowerMethod] = Shelf("grower", GrowerMethod)
+        self.formats: Shelf[Format] = Shelf("format", Format)
         self.problems: list[tuple[str, str]] = []
         # The first to claim a name keeps it, so installing a plugin never changes old results.
         for point in sorted(points, key=lambda p: (not _is_ours(p), p.name, p.value)):
@@ -67,7 +69,7 @@ class Registry:
         manager.check_pending()
         if not manager.get_hookcallers(plugin):
             raise TypeError("it implements no hook; mark its functions with @hookimpl")
-        shelves: list[Shelf[Any]] = [self.backends, self.generators, self.growers]
+        shelves: list[Shelf[Any]] = [self.backends, self.generators, self.growers, self.formats]
         offered = [(shelf, item) for shelf in shelves for item in shelf.collect(manager)]
         for shelf, item in offered:
             if item.name in shelf.items:

@@ -7,11 +7,12 @@ from typing import Any
 from robustnet_plugin.cli import options
 from robustnet_plugin.cli.terminal import columns, count, say
 from robustnet_plugin.errors import RobustnetWarning
+from robustnet_plugin.file_format import Format
 from robustnet_plugin.registry import Shelf, installed
 
 
 def plugins(as_json: options.Json = False) -> None:
-    """List the backends and methods, and any plugin that failed.
+    """List the backends, methods and file formats, and any plugin that failed.
 
     \b
     Examples:
@@ -24,6 +25,7 @@ def plugins(as_json: options.Json = False) -> None:
         "backends": _entries(registry.backends),
         "generators": _entries(registry.generators, "summary", "constraints"),
         "growers": _entries(registry.growers, "summary", "constraints"),
+        "formats": _formats(registry.formats),
         "problems": [{"plugin": plugin, "reason": reason} for plugin, reason in registry.problems],
     }
     if as_json:
@@ -36,20 +38,27 @@ def plugins(as_json: options.Json = False) -> None:
             say(line)
 
 
-def _entries(shelf: Shelf[Any], *fields: str) -> list[dict[str, str]]:
+def _entries(shelf: Shelf[Any], *fields: str) -> list[dict[str, Any]]:
     return [
         {"name": name, "plugin": shelf.providers[name]} | {f: getattr(item, f) for f in fields}
         for name, item in shelf.items.items()
     ]
 
 
-def _rows(entry: dict[str, str]) -> list[tuple[str, str]]:
+def _formats(shelf: Shelf[Format]) -> list[dict[str, Any]]:
+    entries = zip(_entries(shelf, "summary", "endings"), shelf.items.values(), strict=True)
+    return [entry | {"writes": form.render is not None} for entry, form in entries]
+
+
+def _rows(entry: dict[str, Any]) -> list[tuple[str, str]]:
     if "reason" in entry:
         return [(entry["plugin"], entry["reason"])]
     origin = f"[plugin {entry['plugin']}]"
     if "summary" not in entry:
         return [(entry["name"], origin)]
-    return [
-        (entry["name"], f"{entry['summary']} {origin}"),
-        ("", f"  takes: {entry['constraints']}"),
-    ]
+    if "endings" in entry:
+        endings = " ".join(f".{ending}" for ending in entry["endings"])
+        detail = f"reads{' and writes' * entry['writes']} {endings}"
+    else:
+        detail = f"takes: {entry['constraints']}"
+    return [(entry["name"], f"{entry['summary']} {origin}"), ("", f"  {detail}")]

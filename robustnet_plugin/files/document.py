@@ -9,11 +9,12 @@ from unicodedata import normalize
 
 import numpy as np
 
-from robustnet_plugin.arguments import require_size
+from robustnet_plugin.arguments import label_index, require_size
 from robustnet_plugin.errors import InputError, RobustnetWarning
+from robustnet_plugin.file_format import Record
 from robustnet_plugin.host.graph import Host
 from robustnet_plugin.protocol import Attributes, Backend
-from robustnet_plugin.topology import Ints, link_array
+from robustnet_plugin.topology import Ints, Pairs, link_array
 
 Row: TypeAlias = dict[str, Any]
 
@@ -31,7 +32,7 @@ def too_deep(line: int) -> InputError:
 
 
 @dataclass
-class Document:
+class Document(Record):
     """`link_rows` is empty if no link has attributes. `directed` says where a file claims to be."""
 
     labels: list[Hashable] = field(default_factory=list)
@@ -53,6 +54,36 @@ class Document:
             link_array(host.backend.links(graph)),
             list(map(dict, host.backend.link_attributes(graph))),
             dict(host.backend.graph_attributes(graph)),
+        )
+
+    @classmethod
+    def checked(cls, record: Record) -> "Document":
+        """What a format has parsed, if it is sound and within the size limits."""
+        if not isinstance(record, Record):
+            raise TypeError(f"it parsed to a {type(record).__name__}, not to a Record")
+        if not isinstance(record, Document):
+            labels, links = list(record.labels), link_array(record.links)
+            label_index(labels)
+            if links.size and not 0 <= links.min() <= links.max() < len(labels):
+                raise ValueError(f"a link's ends must be positions among {len(labels)} labels")
+            node_rows = list(map(dict, record.node_rows)) or [{} for _ in labels]
+            link_rows = list(map(dict, record.link_rows))
+            if len(node_rows) != len(labels) or len(link_rows) not in (0, len(links)):
+                raise ValueError("there must be a row for each node or link, or no rows")
+            directed = str(record.directed or "")
+            record = cls(labels, node_rows, links, link_rows, dict(record.attributes), directed)
+        require_size("nodes", len(record.labels))
+        require_size("links", len(record.links))
+        return record
+
+    def record(self) -> Record:
+        """A plain copy, with a row for every node and link."""
+        return Record(
+            labels=list(self.labels),
+            links=list(Pairs(self.links)),
+            node_rows=list(map(dict, self.node_rows)),
+            link_rows=list(map(dict, self.full_link_rows())),
+            attributes=dict(self.attributes),
         )
 
     def graph(self, backend: Backend, labels: Sequence[Hashable] | None = None) -> Any:

@@ -8,7 +8,9 @@ import re
 import shutil
 import sys
 import zlib
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path, PurePath
 from typing import IO, TypeAlias
 
 from robustnet_plugin.arguments import require_size
@@ -27,8 +29,33 @@ _MARKS = {
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
-def read_text(source: Place, encoding: str | None) -> str:
-    """The text of a path, or of standard input for "-", gzipped or not."""
+@dataclass
+class File:
+    """The `Source` that formats are given."""
+
+    data: bytes
+    ending: str = ""
+    encoding: str | None = None
+    header: bool | None = None
+    columns: tuple[str | int, str | int] | None = None
+
+    @cached_property
+    def text(self) -> str:
+        """The contents, decoded."""
+        if self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+            raise InputError(
+                "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"
+            )
+        text = _decoded(self.data, self.encoding).lstrip("\ufeff").removesuffix("\x1a")
+        if "\0" in text:
+            raise InputError(f"line {line_at(text, text.index(chr(0)))}: binary data, not text")
+        if not text or text.isspace():
+            raise InputError("it is empty")
+        return text
+
+
+def read_file(source: Place, encoding: str | None) -> File:
+    """A path, or standard input for "-", gzipped or not."""
     try:
         if source == "-":
             data = _all_of(sys.stdin.buffer)
@@ -42,14 +69,17 @@ def read_text(source: Place, encoding: str | None) -> str:
             data = _all_of(gzip.GzipFile(fileobj=io.BytesIO(data)))
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"the gzip data is cut short or damaged ({error})") from error
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a zip archive or a workbook; unpack it, or save the sheet as CSV")
-    text = _decoded(data, encoding).lstrip("\ufeff").removesuffix("\x1a")
-    if "\0" in text:
-        raise InputError(f"line {line_at(text, text.index(chr(0)))}: binary data, not text")
-    if not text or text.isspace():
-        raise InputError("it is empty")
-    return text
+    return File(data, ending_of(source), encoding)
+
+
+def read_text(source: Place, encoding: str | None) -> str:
+    """The text of `read_file`."""
+    return read_file(source, encoding).text
+
+
+def ending_of(place: Place) -> str:
+    """The end of a file's name, in lower case and without ".gz"."""
+    return PurePath(os.fspath(place).lower().removesuffix(".gz")).suffix.lstrip(".")
 
 
 def line_at(text: str, offset: int) -> int:

@@ -1,39 +1,20 @@
-"""Chooses a format, and carries documents between files and host graphs."""
+"""Carries documents between files and host graphs."""
 
 import gzip
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
-from pathlib import PurePath
 from typing import Any
 
-from robustnet_plugin.errors import FileError, InputError, import_extra, listing
+from robustnet_plugin.errors import FileError, InputError, import_extra
+from robustnet_plugin.files import choice
 from robustnet_plugin.files.document import Document, keys_of, unused, warn
-from robustnet_plugin.files.formats import edge_list, gml, graphml, node_link
-from robustnet_plugin.files.streams import Place, read_text, write_bytes
-from robustnet_plugin.files.tables import nodes as node_table
+from robustnet_plugin.files.formats import node_link, tabular
+from robustnet_plugin.files.streams import Place, ending_of, read_file, write_bytes
 from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
-
-_PARSERS = {"graphml": graphml.parse, "gml": gml.parse, "json": node_link.parse}
-_RENDERERS: dict[str, Callable[[Document], str]] = {
-    "graphml": graphml.render,
-    "gml": gml.render,
-    "json": node_link.render,
-    "csv": partial(edge_list.render, delimiter=","),
-    "tsv": partial(edge_list.render, delimiter="\t"),
-    "edgelist": partial(edge_list.render, delimiter=" "),
-}
-_ALIASES = {"xml": "graphml", "graphmlz": "graphml", "txt": "edgelist", "edges": "edgelist"}
-_OPENINGS = {
-    "graphml": r"\s*<(\?xml|!--|!DOCTYPE|graphml)",
-    "json": r'\s*\{\s*["}]',
-    "gml": r'(\s|#.*+|\w++\s++("[^"]*+"|[\d.]++))*+graph\s*\[',
-}
-_FOREIGN = {"gexf", "net", "dot", "gv", "graph6", "g6", "mtx", "adjlist", "gdf", "lgl"}
 
 
 def read(
@@ -45,6 +26,7 @@ def read(
     undirected: bool = False,
     header: bool | None = None,
     encoding: str | None = None,
+    columns: Sequence[str | int] | None = None,
 ) -> Any:
     """Read a network, with all its attributes, loops and parallel links.
 
@@ -53,7 +35,7 @@ def read(
     source
         A path, gzipped or not; "-" for standard input; or "topohub:GROUP/NAME".
     format
-        "graphml", "gml", "json", "csv", "tsv" or "edgelist". By default the file shows it.
+        A name that ``robustnet plugins`` lists, such as "graphml". By default the file shows it.
     backend
         The graph library. On networkx, parallel links give a ``MultiGraph``.
     nodes
@@ -64,10 +46,12 @@ def read(
         Whether an edge list has a header, for when that is not plain.
     encoding
         For text that is not UTF-8, UTF-16 or Windows-1252.
+    columns
+        The two columns of a table that hold the ends, by header or by position from 1.
     """
     library = installed().backends[backend]
     with bulk_allocation():
-        document = load(source, format, nodes, undirected, header, encoding)
+        document = load(source, format, nodes, undirected, header, encoding, columns)
         try:
             return document.graph(library)
         except InputError:
@@ -94,15 +78,16 @@ def load(
     undirected: bool,
     header: bool | None,
     encoding: str | None,
+    columns: Sequence[str | int] | None = None,
 ) -> Document:
     """The document in a file; see `read`."""
     with reading(source), bulk_allocation():
         if isinstance(source, str) and source.startswith("topohub:"):
             document = _from_topohub(source.removeprefix("topohub:"))
         else:
-            text = read_text(source, encoding)
-            form = _known(form) if form else _recognised(text, _ending(source))
-            document = _PARSERS[form](text) if form in _PARSERS else edge_list.parse(text, header)
+            file = read_file(source, encoding)
+            file.header, file.columns = header, _two(columns)
+            document = choice.parsed(file, form)
         if document.directed and not undirected:
             raise InputError(
                 f"it is marked as directed ({document.directed}); to read it anyway and ignore "
@@ -110,18 +95,13 @@ def load(
             )
     if nodes is not None:
         with reading(nodes):
-            node_table.merge(document, node_table.parse(read_text(nodes, encoding)))
+            tabular.join_nodes(document, read_file(nodes, encoding))
     return document
 
 
 def save(document: Document, target: Place, form: str | None) -> None:
     """Write a document; see `write`."""
-    text = _RENDERERS[output_format(target, form)](document)
-    try:
-        data = text.encode()
-    except UnicodeEncodeError as error:
-        broken = text[max(error.start - 20, 0) : error.end + 20]
-        raise InputError(f"{broken!r} is not valid Unicode; write JSON or GML") from error
+    data = choice.rendered(choice.named(output_format(target, form)), document)
     is_gzip = str(target).lower().endswith((".gz", ".graphmlz"))
     write_bytes(target, gzip.compress(data, 6, mtime=0) if is_gzip else data)
 
@@ -129,7 +109,8 @@ def save(document: Document, target: Place, form: str | None) -> None:
 def output_format(target: Place, form: str | None) -> str:
     """The format that `save` would use."""
     _require_path(target)
-    return _known(form or ("graphml" if target == "-" else _ending(target) or str(target)))
+    name = form or ("graphml" if target == "-" else ending_of(target) or str(target))
+    return choice.named(name, writing=True).name
 
 
 @contextmanager
@@ -148,26 +129,16 @@ def _require_path(place: object) -> None:
         raise InputError(f"a file must be given as a path, or as '-', not as {place!r}")
 
 
-def _ending(place: Place) -> str:
-    return PurePath(os.fspath(place).lower().removesuffix(".gz")).suffix.lstrip(".")
-
-
-def _known(form: str) -> str:
-    name = _ALIASES.get(str(form).lower(), str(form).lower())
-    if name not in _RENDERERS:
-        raise InputError(
-            f"unknown format {form!r}; end the file's name in, or name as its format, one of "
-            f"{listing(_RENDERERS)}"
-        )
-    return name
-
-
-def _recognised(text: str, ending: str) -> str:
-    """The format that the text opens like, or failing that the one its name claims."""
-    for form, opening in _OPENINGS.items():
-        if re.match(opening, text):
-            return form
-    return _known(ending) if ending in {*_RENDERERS, *_ALIASES, *_FOREIGN} else "edgelist"
+def _two(columns: Sequence[str | int] | None) -> tuple[str | int, str | int] | None:
+    match columns:
+        case None:
+            return None
+        case [str() | int() as first, str() | int() as second]:
+            return first, second
+    raise InputError(
+        f"columns must be two headers or positions, such as ('from', 'to') or (2, 3), not "
+        f"{columns!r}"
+    )
 
 
 def _from_topohub(key: str) -> Document:

@@ -140,7 +140,7 @@ def test_a_write_keeps_a_files_permissions_and_the_links_to_it(folder):
         (lambda: rn.read(5), "must be given as a path"),
         (lambda: rn.read("topohub:topozoo/Nowhere"), "no such network"),
         (lambda: rn.read("topohub:../x"), "topohub:GROUP/NAME"),
-        (lambda: rn.write(nx.Graph(), "g.xlsx"), "unknown format 'xlsx'"),
+        (lambda: rn.write(nx.Graph(), "g.docx"), "unknown format 'docx'"),
         (lambda: rn.write(nx.Graph(), "no/g.gml"), "cannot write"),
     ],
 )

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import (
     MOST_NESTING,
     Builder,
@@ -36,9 +37,10 @@ class _Entry(NamedTuple):
     line: int
 
 
-def parse(text: str) -> Document:
+def parse(source: Source) -> Document:
     """The graph of a GML file. Parallel links need no declaration."""
-    graphs = [e for e in _entries(text) if e.key.lower() == "graph" and isinstance(e.value, list)]
+    entries = _entries(source.text)
+    graphs = [e for e in entries if e.key.lower() == "graph" and isinstance(e.value, list)]
     if len(graphs) != 1:
         raise InputError(f"a GML file must have one 'graph [ ... ]', and this has {len(graphs)}")
     builder, others = Builder(), []

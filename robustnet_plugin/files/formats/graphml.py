@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from xml.parsers import expat
 
 from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import (
     MOST_NESTING,
     Builder,
@@ -56,9 +57,9 @@ class _Key(NamedTuple):
     default: list[_Element]
 
 
-def parse(text: str) -> Document:
+def parse(source: Source) -> Document:
     """The first graph of a file. The members of nested groups count as its own nodes."""
-    root = _tree(text)
+    root = _tree(source.text)
     if root.tag != "graphml" or not (graphs := root.all("graph")):
         raise InputError(f"line {root.line}: <{root.tag}> holds no GraphML graph")
     if len(graphs) > 1:

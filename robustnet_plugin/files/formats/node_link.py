@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import MOST_NESTING, Builder, Document, Row, too_deep
 from robustnet_plugin.files.values import fitted, key_clash, plain, text_labels
 from robustnet_plugin.topology import Pairs
@@ -32,9 +33,9 @@ def loads(text: str) -> Any:
         raise InputError(f"bad JSON ({error})") from error
 
 
-def parse(text: str) -> Document:
+def parse(source: Source) -> Document:
     """The graph of a JSON file."""
-    return from_data(loads(text))
+    return from_data(loads(source.text))
 
 
 def from_data(data: Any) -> Document:
