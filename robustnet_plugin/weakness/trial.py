@@ -1,0 +1,37 @@
+"""Tries sets of failures against the definition of a weak spot, in linear time each."""
+
+import numpy as np
+
+from robustnet_plugin.connectivity import engine
+from robustnet_plugin.topology import Ints, Mask
+from robustnet_plugin.weakness import kernel
+from robustnet_plugin.weakness.hazards import Hazards
+from robustnet_plugin.weakness.ranking import Ranking
+
+
+def tried(hazards: Hazards, rows: Ints) -> Ranking:
+    """Those rows that leave two pieces apart which the repair of any one failure would join."""
+    nodes = hazards.topology.nodes
+    alive, piece = _pieces(hazards, rows)
+    counted = alive & hazards.model.guarded(nodes)
+    weights = np.bincount(piece[counted], minlength=piece.size).reshape(piece.shape)
+    sizes = weights.sum(axis=1) - weights.max(axis=1)
+    rows, weights, sizes = rows[sizes > 0], weights[sizes > 0], sizes[sizes > 0]
+
+    copy, leader = np.nonzero(weights)
+    group = copy  # pieces stay in one group for as long as every repair joins them
+    for column in range(rows.shape[1]):
+        _, repaired = _pieces(hazards, np.delete(rows, column, axis=1))
+        group = np.unique(group << 32 | repaired[copy, leader], return_inverse=True)[1]
+    is_spot = np.zeros(len(rows), bool)
+    is_spot[copy[np.bincount(group)[group] > 1]] = True
+    return Ranking(int(is_spot.sum()), rows[is_spot], sizes[is_spot])
+
+
+def _pieces(hazards: Hazards, rows: Ints) -> tuple[Mask, Ints]:
+    """For each row, which nodes survive, and their pieces, numbered differently in each row."""
+    alive, widths = hazards.strike(rows)
+    piece, ends = np.empty(alive.shape, np.int64), hazards.topology.links
+    arrays = (array.ravel() for array in (ends, widths, alive, piece))
+    engine.current.run(kernel.label_pieces, *arrays, hazards.topology.nodes)
+    return alive, piece
