@@ -18,39 +18,17 @@ from robustnet_plugin.errors import (
     NotRobustError,
     listing,
 )
-from robustnet_plugin.host.graph import Host, LabelledLink, bulk_allocation
+from robustnet_plugin.host.graph import Host, bulk_allocation
 from robustnet_plugin.host.methods import VerifiedGrowth, options_for
 from robustnet_plugin.host.pricing import CostArgument, locate, pricing, unlocated
 from robustnet_plugin.host.roster import Batch, Roster
+from robustnet_plugin.host.step import Step
 from robustnet_plugin.protocol import Attributes, Growth
 from robustnet_plugin.registry import installed
 from robustnet_plugin.requirement import Requirement
-from robustnet_plugin.topology import Link, LinkLog, Links, Topology, as_pairs
+from robustnet_plugin.topology import Link, LinkLog, Topology, as_pairs
 
-
-class Step:
-    """What one batch added. The labels are looked up only when they are asked for."""
-
-    __slots__ = ("_first", "_labels", "_last", "_links")
-
-    def __init__(self, labels: Sequence[Hashable], first: int, last: int, links: Links) -> None:
-        self._labels, self._first, self._last, self._links = labels, first, last, links
-
-    @property
-    def nodes(self) -> tuple[Hashable, ...]:
-        """The labels of the new nodes."""
-        return tuple(self._labels[self._first : self._last])
-
-    @property
-    def links(self) -> tuple[LabelledLink, ...]:
-        """The new links, as pairs of labels."""
-        return tuple((self._labels[a], self._labels[b]) for a, b in as_pairs(self._links))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Step) and (self.nodes, self.links) == (other.nodes, other.links)
-
-    def __repr__(self) -> str:
-        return f"Step(nodes={self.nodes!r}, links={self.links!r})"
+__all__ = ["Grower", "Step"]
 
 
 class Grower:

@@ -1,0 +1,78 @@
+"""What one batch of arrivals or departures changed, in the host's labels."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
+from typing import Any, TypeAlias
+
+from robustnet_plugin.host.graph import LabelledLink
+from robustnet_plugin.topology import Links, as_pairs
+
+_Removed: TypeAlias = tuple[tuple[Hashable, ...], tuple[LabelledLink, ...]]
+
+
+class Step:
+    """What one batch changed.
+
+    A live system stays robust throughout if it adds `nodes` and `links` first, and drops
+    `removed_links` and `removed_nodes` afterwards, in any order.
+    """
+
+    __slots__ = ("_first", "_labels", "_last", "_links", "_removed")
+
+    def __init__(
+        self,
+        labels: Sequence[Hashable],
+        first: int,
+        last: int,
+        links: Links,
+        removed: _Removed = ((), ()),
+    ) -> None:
+        """The labels are looked up only when they are asked for, so none may ever move."""
+        self._labels, self._first, self._last = labels, first, last
+        self._links, self._removed = links, removed
+
+    @property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The labels of the new nodes."""
+        return tuple(self._labels[self._first : self._last])
+
+    @property
+    def links(self) -> tuple[LabelledLink, ...]:
+        """The new links, as pairs of labels."""
+        return tuple((self._labels[a], self._labels[b]) for a, b in as_pairs(self._links))
+
+    @property
+    def removed_nodes(self) -> tuple[Hashable, ...]:
+        """The labels of the nodes that left. Their links went with them."""
+        return self._removed[0]
+
+    @property
+    def removed_links(self) -> tuple[LabelledLink, ...]:
+        """The links that were dropped between nodes that stay; none without ``rewire``."""
+        return self._removed[1]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Step) and self._parts() == other._parts()
+
+    def __repr__(self) -> str:
+        return f"Step({', '.join(f'{name}={part!r}' for name, part in self._parts().items())})"
+
+    def __setstate__(self, state: tuple[None, dict[str, Any]]) -> None:
+        for name, value in ({"_removed": ((), ())} | state[1]).items():  # 0.1 pickled none
+            setattr(self, name, value)
+
+    def _parts(self) -> dict[str, object]:
+        removed = {"removed_nodes": self.removed_nodes, "removed_links": self.removed_links}
+        return {"nodes": self.nodes, "links": self.links} | (removed if any(self._removed) else {})
+
+
+def labelled_step(
+    nodes: Sequence[Hashable],
+    links: Iterable[LabelledLink],
+    removed_nodes: Iterable[Hashable],
+    removed_links: Iterable[LabelledLink],
+) -> Step:
+    """A step that holds its own labels, for a network whose indices do move."""
+    labels = (*nodes, *chain.from_iterable(links))
+    pairs = [(place, place + 1) for place in range(len(nodes), len(labels), 2)]
+    return Step(labels, 0, len(nodes), pairs, (tuple(removed_nodes), tuple(removed_links)))
