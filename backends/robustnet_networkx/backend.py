@@ -56,6 +56,10 @@ class NetworkxBackend:
     def link_attributes(self, graph: Any) -> list[Mapping[str, Any]]:
         return [attributes for _, _, attributes in graph.edges(data=True)]
 
+    def link_keys(self, graph: Any) -> list[Hashable]:
+        """What tells parallel links apart, in the order of `links`, for files to keep."""
+        return [key for _, _, key in graph.edges(keys=True)] if graph.is_multigraph() else []
+
     def graph_attributes(self, graph: Any) -> Mapping[str, Any]:
         return dict(graph.graph)
 
