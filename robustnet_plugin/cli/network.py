@@ -1,16 +1,18 @@
 """A network from a file, as the commands work on it."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from robustnet_plugin.errors import InputError
-from robustnet_plugin.files.document import Document, Row, as_seen, display_names, unused
+from robustnet_plugin.errors import InputError, nearest
+from robustnet_plugin.files.document import Document, Row, as_seen, display_names, pair_keys, unused
 from robustnet_plugin.host.graph import LabelledLink
+from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.registry import installed
-from robustnet_plugin.topology import Topology, link_array
+from robustnet_plugin.topology import Ints, Topology, link_array
 from robustnet_plugin.verbs.harden import MARK
 
 
@@ -36,9 +38,9 @@ class Network:
     def find(self, text: str) -> Hashable:
         """The node that a person means by its display name or its id."""
         if (seen := as_seen(text)) not in self.by_text:
-            alike = [name for name in map(str, self.names) if seen.lower() in name.lower()]
-            hint = f"did you mean {' or '.join(map(repr, alike[:4]))}?"
-            raise InputError(f"the network has no node {text!r}; {hint if alike else 'check it'}")
+            raise InputError(
+                f"the network has no node {text!r}; {nearest(seen, self.names, 'nodes')}"
+            )
         return self.by_text[seen]
 
     @cached_property
@@ -48,16 +50,38 @@ class Network:
         return dict(zip(keys, self.names * 2, strict=True))
 
     def record(
-        self, verb: str, nodes: Iterable[tuple[Hashable, Row]], links: Iterable[LabelledLink]
+        self,
+        verb: str,
+        nodes: Iterable[tuple[Hashable, Row]],
+        links: Iterable[LabelledLink],
+        link_rows: Sequence[Attributes] = (),
     ) -> None:
-        """Add new nodes and links to the document, with the links marked."""
+        """Add new nodes and links to the document. The links are marked, and get `link_rows`."""
         document, taken = self.document, set(map(str, self.document.labels))
         for name, row in nodes:
             label = unused(str(name), taken)
             document.labels.append(name if label == str(name) else label)
             document.node_rows.append(row if label == str(name) else {"label": str(name), **row})
             self.names.append(name)
-        index = {name: place for place, name in enumerate(self.names)}
-        pairs = link_array([(index[a], index[b]) for a, b in links])
-        document.link_rows = document.full_link_rows() + [{MARK: verb}] * len(pairs)
+        pairs = self._pairs(links)
+        rows = zip(pairs, link_rows or [{}] * len(pairs), strict=True)
+        document.link_rows = document.full_link_rows() + [{**row, MARK: verb} for _, row in rows]
         document.links = np.concatenate([document.links, pairs])
+        vars(self).pop("by_text", None)
+
+    def remove(self, nodes: Iterable[Hashable], links: Iterable[LabelledLink] = ()) -> None:
+        """Take nodes with their links, and every strand of some links, out of the document."""
+        document, leaving = self.document, set(nodes)
+        stays = np.array([name not in leaving for name in self.names], bool)
+        dropped = np.isin(pair_keys(document.links), pair_keys(self._pairs(links)))
+        kept = stays[document.links].all(axis=1) & ~dropped
+        document.links = (np.cumsum(stays) - 1)[document.links[kept]]
+        document.link_rows = list(compress(document.link_rows, kept))
+        document.labels = list(compress(document.labels, stays))
+        document.node_rows = list(compress(document.node_rows, stays))
+        self.names = list(compress(self.names, stays))
+        vars(self).pop("by_text", None)
+
+    def _pairs(self, links: Iterable[LabelledLink]) -> Ints:
+        index = {name: place for place, name in enumerate(self.names)}
+        return link_array([(index[a], index[b]) for a, b in links])

@@ -99,8 +99,7 @@ class Document(Record):
     @property
     def has_parallel_links(self) -> bool:
         """Whether any two links have the same ends."""
-        first, second = self.links.T
-        keys = np.sort(np.minimum(first, second) << 32 | np.maximum(first, second))
+        keys = np.sort(pair_keys(self.links))
         return bool((keys[1:] == keys[:-1]).any())
 
     def full_link_rows(self) -> list[Row]:
@@ -141,6 +140,13 @@ class Builder:
         index = self._index
         self.document.links = link_array([(index[a], index[b]) for a, b, _ in self._ends])
         return self.document
+
+
+def pair_keys(links: Ints) -> Ints:
+    """A number for each link, loops included, that is the same for links with the same ends."""
+    first, second = links.T
+    keys: Ints = np.minimum(first, second) << 32 | np.maximum(first, second)
+    return keys
 
 
 def display_names(labels: Sequence[Hashable], rows: Sequence[Attributes]) -> list[Hashable]:

@@ -11,6 +11,7 @@ import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePath
+from select import select
 from typing import IO, TypeAlias
 
 from robustnet_plugin.arguments import require_size
@@ -26,6 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_MOST_SYMBOLIC_LINKS = 40
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
@@ -58,7 +60,7 @@ def read_file(source: Place, encoding: str | None) -> File:
     """A path, or standard input for "-", gzipped or not."""
     try:
         if source == "-":
-            data = _all_of(sys.stdin.buffer)
+            data = _all_of(sys.stdin.buffer) if sys.stdin else b""
         else:
             with open(source, "rb") as stream:
                 data = _all_of(stream)
@@ -126,19 +128,59 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def write_bytes(target: Place, data: bytes) -> None:
-    """Replace a file in one step, so that it is never half written. "-" is standard output."""
-    if target == "-":
-        sys.stdout.flush()
-        sys.stdout.buffer.write(data)
-        sys.stdout.buffer.flush()
-        return
+    """Replace a file in one step, so that it is never half written, or add to an open stream."""
     try:
-        if Path(target).exists() and not Path(target).is_file():  # a pipe or a device
+        if target == "-":
+            _to_standard_output(data)
+        elif (number := descriptor(target)) is not None:
+            for stream in filter(None, [sys.stdout, sys.stderr]):
+                stream.flush()
+            with open(number, "wb", buffering=0, closefd=False) as raw:
+                _pour(data, raw)
+        elif Path(target).exists() and not Path(target).is_file():  # a pipe or a device
             Path(target).write_bytes(data)
         else:
-            _replace(Path(target).resolve(), data)
+            _replace(Path(os.path.realpath(target)), data)
     except OSError as error:
-        raise FileError(f"cannot write {target}: {error.strerror or error}") from error
+        name = "to standard output" if target == "-" else target
+        raise FileError(f"cannot write {name}: {error.strerror or error}") from error
+
+
+def descriptor(target: Place) -> int | None:
+    """The open stream that a path stands for: 1 for "-" and ``/dev/stdout``, 3 for ``/dev/fd/3``.
+
+    To open such a path anew would empty the file behind it, which the shell may be appending to.
+    """
+    if target == "-":
+        return 1
+    path = os.fspath(target)
+    own = rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/(\d{{1,9}})"
+    for _ in range(_MOST_SYMBOLIC_LINKS):
+        folder = os.path.realpath(os.path.dirname(path))
+        if match := re.fullmatch(own, os.path.join(folder, os.path.basename(path))):
+            return int(match[1])
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None
+
+
+def _to_standard_output(data: bytes) -> None:
+    if sys.stdout is None:
+        raise OSError("it is closed")
+    sys.stdout.flush()
+    if (buffer := getattr(sys.stdout, "buffer", None)) is None:  # as in a notebook
+        sys.stdout.write(data.decode())
+    else:  # what a failure left in a buffer would fail again when Python exits
+        _pour(data, getattr(buffer, "raw", buffer))
+
+
+def _pour(data: bytes, raw: IO[bytes]) -> None:
+    rest = memoryview(data)
+    while rest:
+        if (written := raw.write(rest)) is None:  # a full pipe that does not block
+            select([], [raw], [])
+        rest = rest[written or 0 :]
 
 
 def _replace(path: Path, data: bytes) -> None:

@@ -12,7 +12,7 @@ from robustnet_plugin.errors import FileError, InputError, import_extra
 from robustnet_plugin.files import choice
 from robustnet_plugin.files.document import Document, keys_of, unused, warn
 from robustnet_plugin.files.formats import node_link, tabular
-from robustnet_plugin.files.streams import Place, ending_of, read_file, write_bytes
+from robustnet_plugin.files.streams import Place, descriptor, ending_of, read_file, write_bytes
 from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
 
@@ -109,7 +109,7 @@ def save(document: Document, target: Place, form: str | None) -> None:
 def output_format(target: Place, form: str | None) -> str:
     """The format that `save` would use."""
     _require_path(target)
-    name = form or ("graphml" if target == "-" else ending_of(target) or str(target))
+    name = form or ending_of(target) or (str(target) if descriptor(target) is None else "graphml")
     return choice.named(name, writing=True).name
 
 
