@@ -1,6 +1,5 @@
 """Turns a caller's ``cost`` into prices by index, reading coordinates from node attributes."""
 
-import math
 import warnings
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeAlias
@@ -10,17 +9,16 @@ import numpy as np
 from robustnet_plugin.costs import Cost, Distance, PriceFunction
 from robustnet_plugin.errors import InputError, RobustnetWarning, listing
 from robustnet_plugin.host.graph import Host
+from robustnet_plugin.host.positions import is_in_degrees, position, stored
 from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.topology import Floats, Topology
 
 CostArgument: TypeAlias = str | Callable[[Any, Any], float] | None
 
-_KEYS = {
-    "km": [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("pos",)],
-    "euclidean": [("pos",), ("x", "y")],
+_WHERE = {
+    "km": "Latitude and Longitude, lat and lon, pos, or x and y with a crs of EPSG:4326",
+    "euclidean": "pos, or x and y",
 }
-_GAPS = {"", "-", "?", "na", "n/a", "#n/a", "null", "none"}
-_WHERE = {"km": "Latitude and Longitude, lat and lon, or pos", "euclidean": "pos, or x and y"}
 
 
 def pricing(cost: CostArgument, host: Host, labels: Sequence[Hashable]) -> Cost | None:
@@ -29,12 +27,12 @@ def pricing(cost: CostArgument, host: Host, labels: Sequence[Hashable]) -> Cost 
         return None
     if callable(cost):
         return PriceFunction(lambda first, second: cost(labels[first], labels[second]))
-    if not isinstance(cost, str) or cost not in _KEYS:
+    if not isinstance(cost, str) or cost not in _WHERE:
         raise InputError(
             f"unknown cost {cost!r}; use None, 'km', 'euclidean' or a function of two labels"
         )
     attributes = host.backend.node_attributes(host.graph)
-    points = locate(cost, labels, attributes)
+    points = locate(cost, labels, attributes, host.backend.graph_attributes(host.graph))
     if len(missing := np.flatnonzero(np.isnan(points[:, 0]))):
         points = place(points, host.topology)
         if len(lost := np.flatnonzero(np.isnan(points[:, 0]))):
@@ -50,15 +48,29 @@ def pricing(cost: CostArgument, host: Host, labels: Sequence[Hashable]) -> Cost 
     return Distance(points, on_earth=cost == "km")
 
 
-def coordinates(cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes]) -> Floats:
-    """A row of three for each node: (lon, lat, 0) for "km", else (x, y, z); NaN if it has none."""
-    rows = [_read(cost, label, data) for label, data in zip(labels, attributes, strict=True)]
+def coordinates(
+    cost: str,
+    labels: Sequence[Hashable],
+    attributes: Sequence[Attributes],
+    graph: Attributes | None = None,
+) -> Floats:
+    """A row of three for each node: (lon, lat, 0) for "km", else (x, y, z); NaN if it has none.
+
+    `graph` holds the graph's own attributes, whose ``crs`` may say that x and y are degrees.
+    """
+    degrees = is_in_degrees(graph or {})
+    rows = [position(cost, *node, degrees) for node in zip(labels, attributes, strict=True)]
     return np.array(rows, float).reshape(-1, 3)
 
 
-def locate(cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes]) -> Floats:
+def locate(
+    cost: str,
+    labels: Sequence[Hashable],
+    attributes: Sequence[Attributes],
+    graph: Attributes | None = None,
+) -> Floats:
     """The nodes' points for a `Distance`; NaN for those without coordinates."""
-    points = coordinates(cost, labels, attributes)
+    points = coordinates(cost, labels, attributes, graph)
     if cost != "km":
         return points
     lon, lat, _ = points.T
@@ -89,41 +101,9 @@ def unlocated(
     cost: str, labels: Sequence[Hashable], attributes: Sequence[Attributes], detail: str = ""
 ) -> InputError:
     """The error for nodes that cannot be placed."""
-    (other,) = _KEYS.keys() - {cost}
-    fits = any(_values(other, data) for data in attributes)
+    (other,) = _WHERE.keys() - {cost}
+    fits = any(stored(other, data) for data in attributes)
     return InputError(
         f"cost {cost!r} needs coordinates, but {listing(labels)} have none{detail}; give them "
         f"{_WHERE[cost]}" + (f", or use cost {other!r}" if fits else "")
     )
-
-
-def _values(cost: str, attributes: Attributes) -> list[Any]:
-    """The first complete set of coordinate attributes, in any letter case."""
-    folded = {str(key).lower(): value for key, value in attributes.items()}
-    if isinstance(drawn := folded.get("graphics"), dict):  # where GML keeps x and y
-        folded = drawn | folded
-    for keys in _KEYS[cost]:
-        values = [folded.get(key) for key in keys]
-        if not any(map(is_gap, values)):
-            return values
-    return []
-
-
-def is_gap(value: object) -> bool:
-    """Whether a value is one of the ways in which files say that there is none."""
-    return value is None or (isinstance(value, str) and value.strip().lower() in _GAPS)
-
-
-def _read(cost: str, label: Hashable, attributes: Attributes) -> list[float]:
-    values = _values(cost, attributes)
-    if not values:
-        return [math.nan] * 3
-    given = values[0] if len(values) == 1 else values
-    try:
-        parts = given.strip("()[]! ").replace(",", " ").split() if isinstance(given, str) else given
-        numbers = [float(part) for part in parts]
-    except (TypeError, ValueError):
-        numbers = []
-    if len(numbers) not in (2, 3) or any(map(math.isinf, numbers)):
-        raise InputError(f"node {label!r} has the coordinates {given!r}; give two finite numbers")
-    return [math.nan] * 3 if any(map(math.isnan, numbers)) else [*numbers, 0.0][:3]

@@ -7,7 +7,7 @@ from typing import Any
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Row, unused
 from robustnet_plugin.files.tables.dialect import Grid
-from robustnet_plugin.host.pricing import is_gap
+from robustnet_plugin.host.positions import is_gap
 
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})")
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.IGNORECASE)
