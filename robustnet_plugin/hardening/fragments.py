@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin.connectivity import Adjacency, cuts_below
-from robustnet_plugin.hardening.offers import Mask
+from robustnet_plugin.hardening.candidates import Mask
 from robustnet_plugin.topology import Ints, Topology
 
 

@@ -3,7 +3,7 @@
 import math
 
 from robustnet_plugin import progress
-from robustnet_plugin.hardening.offers import Listed
+from robustnet_plugin.hardening.candidates import Listed
 from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.topology import Ints
 

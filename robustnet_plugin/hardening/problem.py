@@ -4,7 +4,7 @@ import numpy as np
 
 from robustnet_plugin.connectivity import cut_below
 from robustnet_plugin.errors import NodeError
-from robustnet_plugin.hardening.offers import AnyPair, Listed, Offer
+from robustnet_plugin.hardening.candidates import AnyPair, Listed, Offer
 from robustnet_plugin.topology import Ints, Topology, rings
 
 

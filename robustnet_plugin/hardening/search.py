@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from robustnet_plugin import progress
 from robustnet_plugin.connectivity import is_connected
-from robustnet_plugin.hardening.biconnect import biconnect, connect
-from robustnet_plugin.hardening.greedy import completed, degree_cost_bound
+from robustnet_plugin.hardening.candidates import AnyPair
+from robustnet_plugin.hardening.first_plans.eswaran_tarjan import biconnect, connect
+from robustnet_plugin.hardening.first_plans.greedy import completed, degree_cost_bound
+from robustnet_plugin.hardening.first_plans.pairing import paired_links
 from robustnet_plugin.hardening.incumbent import Incumbent
-from robustnet_plugin.hardening.offers import AnyPair
-from robustnet_plugin.hardening.pairing import paired_links
 from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.topology import Ints, link_array
 
@@ -35,10 +35,10 @@ def solve(problem: Problem, time_limit: float) -> Solution:
     # Leave time for the solver to stop, and to repair and check what it found.
     deadline = began + _SEARCH_SHARE * time_limit - (monotonic() - began)
     if not best.is_optimal and monotonic() < deadline:
-        from robustnet_plugin.hardening import cutting, districts
+        from robustnet_plugin.hardening.program import cutting_planes, districts
 
         if problem.nodes <= MOST_PROGRAM_NODES:
-            cutting.improve(best, deadline)
+            cutting_planes.improve(best, deadline)
         elif not problem.only_count_matters:
             districts.improve_by_districts(best, deadline)
     if best.links is None:

@@ -9,7 +9,8 @@ import pytest
 
 import robustnet_plugin as rn
 from oracles import connectivity, link_count, on, snapshot
-from robustnet_plugin.hardening import AnyPair, Problem, districts, halves, partitions, search
+from robustnet_plugin.hardening import AnyPair, Problem, search
+from robustnet_plugin.hardening.program import districts, partitions, zero_half
 
 BOWTIE = nx.Graph(["ab", "bc", "ca", "cd", "de", "ec"])
 
@@ -206,7 +207,7 @@ def test_halved_sums_hold_for_whole_links_and_shut_out_halves():
     separation = partitions.Separation(Problem(ring, 3, AnyPair(None), None))
     chords, amounts = np.array([(node, (node + 4) % 9) for node in range(9)]), np.full(9, 0.5)
     assert not separation.broken(chords, amounts)
-    (row,) = halves.broken_halves(separation.found(), chords, amounts)
+    (row,) = zero_half.broken_halves(separation.found(), chords, amounts)
     assert row.weights(*chords.T) @ amounts < row.need == 5
     for seed in range(20):
         plan = rn.harden(nx.cycle_graph(9), 2, candidates=random.Random(seed).sample(pairs, 24))

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from robustnet_plugin.hardening.offers import Mask
-from robustnet_plugin.hardening.partitions import Partition
+from robustnet_plugin.hardening.candidates import Mask
+from robustnet_plugin.hardening.program.partitions import Partition
 from robustnet_plugin.topology import Floats, Ints
 
 _LOOSEST = 0.85

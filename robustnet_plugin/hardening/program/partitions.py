@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from robustnet_plugin.bounds import pieces_bound
 from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.hardening.flows import thin_fragments
+from robustnet_plugin.hardening.candidates import Mask
 from robustnet_plugin.hardening.fragments import Fragment, pieces, weak_fragments
-from robustnet_plugin.hardening.offers import Mask
 from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.program.flows import thin_fragments
 from robustnet_plugin.topology import Floats, Ints
 
 _TOLERANCE = 1e-4

@@ -10,10 +10,10 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from robustnet_plugin.hardening.halves import Halved
-from robustnet_plugin.hardening.offers import Listed
-from robustnet_plugin.hardening.partitions import Partition
+from robustnet_plugin.hardening.candidates import Listed
 from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.program.partitions import Partition
+from robustnet_plugin.hardening.program.zero_half import Halved
 from robustnet_plugin.topology import Floats, Ints
 
 Row: TypeAlias = Partition | Halved

@@ -8,11 +8,11 @@ from time import monotonic
 import numpy as np
 
 from robustnet_plugin import progress
-from robustnet_plugin.hardening.greedy import completed
-from robustnet_plugin.hardening.halves import Halved, broken_halves
+from robustnet_plugin.hardening.first_plans.greedy import completed
 from robustnet_plugin.hardening.incumbent import PRECISION, Incumbent
-from robustnet_plugin.hardening.partitions import Partition, Separation
-from robustnet_plugin.hardening.program import Program, Row
+from robustnet_plugin.hardening.program.highs import Program, Row
+from robustnet_plugin.hardening.program.partitions import Partition, Separation
+from robustnet_plugin.hardening.program.zero_half import Halved, broken_halves
 from robustnet_plugin.topology import Floats, Ints
 
 _USED = 1e-6

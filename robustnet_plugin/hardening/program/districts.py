@@ -11,11 +11,11 @@ import numpy as np
 
 from robustnet_plugin import progress
 from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.hardening.cutting import improve
-from robustnet_plugin.hardening.greedy import completed
+from robustnet_plugin.hardening.candidates import Listed
+from robustnet_plugin.hardening.first_plans.greedy import completed
 from robustnet_plugin.hardening.incumbent import Incumbent
-from robustnet_plugin.hardening.offers import Listed
 from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.program.cutting_planes import improve
 from robustnet_plugin.topology import Ints, Topology, rings
 
 _SIZE = 700

@@ -1,0 +1,1 @@
+"""Valid plans in near-linear time, by combinatorial methods."""
