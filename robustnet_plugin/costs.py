@@ -1,6 +1,5 @@
 """What a link between two nodes costs. Nodes are indices here, as in every algorithm."""
 
-import math
 from collections.abc import Callable
 from typing import Any, Protocol
 
@@ -13,7 +12,7 @@ EARTH_RADIUS_KM = 6371.0088
 
 
 class Cost(Protocol):
-    """A symmetric, finite, non-negative price for each pair of nodes."""
+    """A symmetric price, 0 or more, for each pair of nodes. Infinite means "cannot be built"."""
 
     def between(self, first: Ints | int, second: Ints | int) -> Floats:
         """The price of each pair; the two arguments broadcast."""
@@ -56,17 +55,24 @@ class PriceFunction:
         """The price of each link."""
         low, high = np.minimum(first, second), np.maximum(first, second)
         pairs = zip(low.ravel().tolist(), high.ravel().tolist(), strict=True)
-        prices = [valid_price(self._function(a, b), a, b) for a, b in pairs]
-        return np.array(prices, float).reshape(low.shape)
+        return np.array([self.price(a, b) for a, b in pairs], float).reshape(low.shape)
+
+    def price(self, low: int, high: int) -> float:
+        """The price of one link."""
+        return valid_price(self._function(low, high), low, high)
 
 
 def valid_price(price: Any, first: int, second: int) -> float:
-    """`price` as a float, if it is a finite number and not negative."""
-    if hasattr(price, "__float__") and 0 <= float(price) < math.inf:
-        return float(price)
+    """`price` as a float, if it is a number and not negative."""
+    try:
+        if hasattr(price, "__float__") and not isinstance(price, str) and float(price) >= 0:
+            return float(price)
+    except (TypeError, ValueError, OverflowError):  # an array, or an int too large for a float
+        pass
     shown = repr(price).replace("{", "{{").replace("}", "}}")
     raise NodeError(
-        f"the link between {{}} and {{}} costs {shown}; a cost must be a finite number, 0 or more",
+        f"the link between {{}} and {{}} costs {shown}; a cost must be a number, 0 or more, or "
+        f"infinity for a link that cannot be built",
         [first],
         [second],
     )

@@ -20,6 +20,7 @@ class Listed:
     """Given links, none of which exists yet. A repeated one counts at its lowest price."""
 
     def __init__(self, links: Ints, prices: Floats) -> None:
+        links, prices = links[prices < np.inf], prices[prices < np.inf]
         keys = link_keys(links)
         order = np.lexsort([prices, keys])
         order = order[np.diff(keys[order], prepend=-1) > 0]

@@ -256,7 +256,7 @@ def test_the_currency_does_not_matter(scale):
         (1, {"candidates": [("a", "d", -1)]}, "between 'a' and 'd' costs -1"),
         (1, {"candidates": [("a", "d", "5")]}, "costs '5'"),
         (1, {"cost": lambda a, b: math.nan}, "between 'a' and 'd' costs nan"),
-        (1, {"cost": lambda a, b: math.inf}, "costs inf"),
+        (1, {"cost": lambda a, b: math.inf}, "no link that"),
         (1, {"cost": lambda a, b: {}}, "costs {}"),
         (1, {"cost": "miles"}, "unknown cost"),
         (1, {"cost": "km"}, "'a', 'b', 'c', 'd', 'e' have none"),
