@@ -8,6 +8,7 @@ from robustnet_plugin.errors import (
     RobustnetError,
     RobustnetWarning,
 )
+from robustnet_plugin.file_format import Format, Record, Source
 from robustnet_plugin.files import read, write
 from robustnet_plugin.hookspecs import hookimpl
 from robustnet_plugin.host.failures import Risk
@@ -18,9 +19,11 @@ from robustnet_plugin.verbs.check import Report, check, disjoint_paths, is_robus
 from robustnet_plugin.verbs.generate import generate
 from robustnet_plugin.verbs.grow import Grower, Step
 from robustnet_plugin.verbs.harden import Plan, harden
+from robustnet_plugin.verbs.weak_spots import WeakSpot, WeakSpots, weak_spots
 
 __all__ = [
     "Backend",
+    "Format",
     "GeneratorMethod",
     "GraphChangedError",
     "Grower",
@@ -28,13 +31,17 @@ __all__ = [
     "InputError",
     "NotRobustError",
     "Plan",
+    "Record",
     "Report",
     "Requirement",
     "Risk",
     "RobustnetError",
     "RobustnetWarning",
+    "Source",
     "Step",
     "Topology",
+    "WeakSpot",
+    "WeakSpots",
     "check",
     "disjoint_paths",
     "generate",
@@ -43,5 +50,6 @@ __all__ = [
     "is_robust",
     "plot",
     "read",
+    "weak_spots",
     "write",
 ]

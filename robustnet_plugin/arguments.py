@@ -7,7 +7,7 @@ from numbers import Integral
 
 from robustnet_plugin.errors import InputError, listing
 
-_LIMITS = {"nodes": 10_000_000, "links": 50_000_000, "bytes": 500_000_000}
+_LIMITS = {"nodes": 10_000_000, "links": 50_000_000, "bytes": 500_000_000, "risk_sets": 200_000}
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -59,7 +59,7 @@ def length(items: Sized) -> int:
 
 
 def size_limit(what: str) -> int:
-    """The most "nodes" or "links" that a request may build, or "bytes" that a file may have."""
+    """The most "nodes" or "links" to build, "bytes" in a file, or "risk_sets" to try."""
     variable = f"ROBUSTNET_MAX_{what.upper()}"
     text = os.environ.get(variable)
     if not text:

@@ -23,6 +23,10 @@ class NotRobustError(InputError):
         self.cut = cut
 
 
+class TooManyRisksError(InputError):
+    """An exact answer would take more combinations of risks than the limit."""
+
+
 class NodeError(InputError):
     """A request that fails because of certain nodes.
 

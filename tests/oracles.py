@@ -1,15 +1,19 @@
 """Answers that owe nothing to robustnet's own algorithms, and helpers to compare with them."""
 
 import os
+import random
 import signal
 import subprocess
 import sys
+from collections import Counter
 from copy import deepcopy
 from itertools import combinations
 from textwrap import dedent
 
 import igraph as ig
 import networkx as nx
+
+from robustnet_plugin import Risk
 
 BACKENDS = ["networkx", "igraph"]
 
@@ -111,3 +115,62 @@ def interrupted(code):
         process.send_signal(signal.SIGINT)
         output = process.stdout.read().decode()
     return process.returncode, output
+
+
+def random_model(seed, most=7):
+    """A small multigraph with risks on its nodes and links, and a random mix of the keywords."""
+    draw = random.Random(seed)
+    nodes = draw.randint(2, most)
+    graph = nx.MultiGraph(nx.gnp_random_graph(nodes, draw.uniform(0.3, 1), seed))
+    graph.add_edges_from(draw.choices(range(nodes), k=2) for _ in range(draw.randrange(4)))
+    rows = [row for *_, row in [*graph.nodes(data=True), *graph.edges(data=True)]]
+    for row in rows:
+        if row is rows[0] or draw.random() < 0.3:
+            row["duct"] = draw.sample("wxyz", draw.randint(1, 2))
+    keywords = {
+        "failing": "links",
+        "trusted": draw.sample(range(nodes), draw.randint(0, nodes)),
+        "protect": draw.sample(range(nodes), draw.randint(1, nodes)),
+        "risks": "duct",
+    }
+    return graph, {key: value for key, value in keywords.items() if draw.random() < 0.5}
+
+
+def may_fail(graph, failing="nodes", trusted=(), protect=None, risks=None):
+    """Every single failure, as a cut names it. A parallel link stands once for each strand."""
+    rows = [row for *_, row in [*graph.nodes(data=True), *graph.edges(data=True)]]
+    shared = sorted({name for row in rows for name in row.get(risks, ())})
+    single = list(graph.edges()) if failing == "links" else [v for v in graph if v not in trusted]
+    return [*map(Risk, shared), *single]
+
+
+def surviving_groups(graph, cut, failing="nodes", trusted=(), protect=None, risks=None):
+    """The surviving protected nodes of each piece that has some, after the failures of a cut."""
+    struck = {item.name for item in cut if isinstance(item, Risk)}
+    rest = [item for item in cut if not isinstance(item, Risk)]
+    dead = {v for v, row in graph.nodes(data=True) if struck & {*row.get(risks, ())}}
+    dead = (dead | set(rest if failing == "nodes" else ())) - set(trusted)
+    strands = Counter(
+        frozenset((a, b))
+        for a, b, row in graph.edges(data=True)
+        if a != b and not ({a, b} & dead or struck & {*row.get(risks, ())})
+    )
+    strands -= Counter(map(frozenset, rest if failing == "links" else ()))
+    piece = {v: frozenset([v]) for v in graph if v not in dead}
+    for a, b in strands:
+        piece |= dict.fromkeys(joined := piece[a] | piece[b], joined)
+    return {group & set(graph if protect is None else protect) for group in piece.values()} - {
+        frozenset()
+    }
+
+
+def fewest_failures(graph, **keywords):
+    """The size of a smallest cut by its definition, or None: try every set of failures."""
+    items = may_fail(graph, **keywords)
+    for size in range(len(items) + 1):
+        for cut in combinations(items, size):
+            if len(surviving_groups(graph, cut, **keywords)) > 1:
+                return size
+        if len(keywords.get("protect", graph)) < 2:
+            break
+    return None

@@ -12,7 +12,6 @@ from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.connectivity import Adjacency
 from robustnet_plugin.topology import Topology
-from robustnet_plugin.verbs.check import report_on
 
 
 def check(
@@ -37,7 +36,7 @@ def check(
     network = inputs.network(source)
     topology = network.topology()
     with showing_progress():
-        report = report_on(topology, network.names)
+        report = rn.check(network.graph)
     lines = [
         _verdict(report, failures, topology.nodes),
         f"{count(topology.nodes, 'node')}, {count(len(topology.links), 'link')}, "

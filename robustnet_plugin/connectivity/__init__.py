@@ -1,13 +1,8 @@
-"""Exact node connectivity, on integer arrays."""
+"""Exact connectivity under any failure model, and disjoint routes, on integer arrays."""
 
 from robustnet_plugin.connectivity.adjacency import Adjacency, Forest
-from robustnet_plugin.connectivity.cuts import (
-    Cut,
-    cut_below,
-    cuts_below,
-    is_connected,
-    smallest_cut,
-)
+from robustnet_plugin.connectivity.cut import Cut, pieces
+from robustnet_plugin.connectivity.cuts import cut_below, cuts_below, is_connected, smallest_cut
 from robustnet_plugin.connectivity.routes import Routes, needed_links, routes_between
 
 __all__ = [
@@ -19,6 +14,7 @@ __all__ = [
     "cuts_below",
     "is_connected",
     "needed_links",
+    "pieces",
     "routes_between",
     "smallest_cut",
 ]

@@ -52,10 +52,10 @@ class Engine:
         return result
 
 
-def _for_python(argument: object) -> object:
+def _for_python(argument: Any) -> object:
     """Memoryviews share an array's memory, but give Python ints, several times faster."""
-    if isinstance(argument, tuple):  # a named one, of arrays
-        return type(argument)(*map(_for_python, argument))
+    if hasattr(argument, "_make"):  # a named tuple of arrays
+        return argument._make(map(_for_python, argument))
     return argument.data if isinstance(argument, np.ndarray) else argument
 
 

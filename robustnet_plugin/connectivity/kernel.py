@@ -16,7 +16,7 @@ Buffer: TypeAlias = Any
 BITS = 0xFFFFFFFF
 CACHED_NODES = 10_000
 PATH_END = -1
-QUEUED, LOGGED, ADMITTED = range(3)
+QUEUED, LOGGED, ADMITTED, VISITS = range(4)
 
 
 class Search(NamedTuple):
@@ -32,7 +32,7 @@ class Search(NamedTuple):
     queue: Buffer  # the nodes that this sweep has entered
     parent: Buffer  # for each place in the queue, the place that led to it
     tree: Buffer  # for each place, its ancestor next to the source; 0 there once the tree is used
-    counts: Buffer  # the lengths of queue and log, and the number of targets made terminal
+    counts: Buffer  # the lengths of queue and log, the targets made terminal, and all nodes entered
 
 
 def lowest_bit(bits: int) -> int:
@@ -105,6 +105,23 @@ def depth_first(
                 child, node = node, parent[node]
                 if node >= 0:
                     low[node] = min(low[node], low[child])
+
+
+def unite(ends: Buffer, first: Buffer) -> None:
+    """Find the first node of each node's component. `first` comes as the nodes themselves."""
+    for link in range(0, len(ends), 2):
+        one, other = leader(first, ends[link]), leader(first, ends[link + 1])
+        first[max(one, other)] = min(one, other)
+    for node in range(len(first)):
+        first[node] = first[first[node]]
+
+
+def leader(first: Buffer, node: int) -> int:
+    """The top of a node's tree in a union-find forest, whose path is halved on the way."""
+    while first[node] != node:
+        first[node] = first[first[node]]
+        node = first[node]
+    return node
 
 
 def pack_rows(
@@ -232,6 +249,7 @@ def sweep(search: Search, source: int, need: int) -> int:
         if tree[place] == PATH_END:
             reroute(search, place)
     counts[QUEUED] = tail
+    counts[VISITS] += tail
     return gained
 
 

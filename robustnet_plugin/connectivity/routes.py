@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin.connectivity.adjacency import Adjacency
-from robustnet_plugin.connectivity.fans import Fans
+from robustnet_plugin.connectivity.unit_fans import UnitFans
 from robustnet_plugin.topology import Ints, Topology
 
 
@@ -18,7 +18,7 @@ class Routes(NamedTuple):
 
 def routes_between(topology: Topology, source: int, target: int) -> Routes:
     """The routes are a fan from `source` to the neighbours of `target`, with one more step."""
-    fans = Fans(Adjacency(topology), source)
+    fans = UnitFans(Adjacency(topology), source)
     end = int(fans.rank[target])
     if end < 0:
         return Routes([], [])
@@ -38,7 +38,7 @@ def needed_links(topology: Topology, links: Ints, k: int) -> Ints:
 
     A link can go if its ends are still joined by k disjoint routes.
     """
-    fans = Fans(Adjacency(topology), 0)
+    fans = UnitFans(Adjacency(topology), 0)
     fans.need = k
     chunks = np.array_split(fans.rank[links], len(links) // 256 + 1)  # so that Ctrl-C is heard
     needed: Ints = links[np.concatenate([fans.drop_spare(chunk) for chunk in chunks]) == 0]

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -19,14 +20,31 @@ Labels: TypeAlias = Iterable[Hashable] | None
 RiskNames: TypeAlias = str | Sequence[str] | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Risk:
-    """In a cut: the failure of all nodes and links that share this value of the risk attribute."""
+    """In a cut: the failure of all nodes and links that share this value of the risk attribute.
+
+    The number 7 and the text "7" are one risk, since one table may hold either for the same duct.
+    """
 
     name: Hashable
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Risk) and _spelled(self.name) == _spelled(other.name)
+
+    def __hash__(self) -> int:
+        return hash(_spelled(self.name))
+
     def __repr__(self) -> str:
         return f"Risk({self.name!r})"
+
+
+def _spelled(name: object) -> object:
+    if isinstance(name, tuple):
+        return tuple(map(_spelled, name))
+    if isinstance(name, str) or not isinstance(name, Real):
+        return name
+    return str(name).removesuffix(".0")
 
 
 @dataclass(frozen=True)
@@ -182,7 +200,8 @@ def _shared_risks(
                     members[risk][kind].append(place)
     return {
         risk: SharedRisk(*(np.array(places, np.int64) for places in members[risk]))
-        for risk in sorted(members, key=repr)  # so that no result depends on the order of links
+        # Sorted, so that no result depends on the order in which the host keeps its links.
+        for risk in sorted(members, key=lambda risk: repr(_spelled(risk.name)))
     }
 
 

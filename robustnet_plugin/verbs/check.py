@@ -1,14 +1,14 @@
 """Check: exact answers about how many failures a network survives."""
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from typing import Any
 
 from robustnet_plugin import connectivity
 from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.host.failures import Exposure, Failing, Labels, RiskNames, Terms
 from robustnet_plugin.host.graph import Host, LabelledLink
-from robustnet_plugin.topology import Topology
 
 
 @dataclass(frozen=True)
@@ -18,47 +18,76 @@ class Report:
     Attributes
     ----------
     connectivity
-        The fewest failures that split the network, so it survives one less. A complete network
-        of n nodes has n - 1, and one of fewer than two nodes has 0.
+        The fewest failures that split the network, so it survives one less. Where nothing can
+        split n nodes, as in a complete network, it is n - 1.
     cut
-        The labels of a smallest set of nodes whose failure splits the network: empty if it is
-        disconnected already, None if it is complete.
+        A smallest set of failures that splits the network: a label for a node, a pair of labels for
+        a link, and a `Risk` for a risk. Empty if it is split already, None if nothing can split it.
     separated
-        Two nodes that the cut parts, or None if there is no cut.
+        Two protected nodes that the cut parts, or None if there is no cut.
+    terms
+        What was taken to fail: the keywords that `check` was given.
     """
 
     connectivity: int
     cut: tuple[Hashable, ...] | None
     separated: LabelledLink | None
+    terms: Terms = field(default=Terms(), kw_only=True, repr=False, compare=False)
 
 
-def check(graph: Any) -> Report:
-    """Find the exact node connectivity of a graph, and a smallest cut as its witness.
+def check(
+    graph: Any,
+    *,
+    failing: Failing = "nodes",
+    trusted: Labels = None,
+    protect: Labels = None,
+    risks: RiskNames = None,
+) -> Report:
+    """Find the fewest failures that split a graph, exactly, and a smallest cut as the witness.
 
-    Loops and parallel links count for nothing. The same graph always gives the same cut. On
-    sparse graphs the time is close to linear in the number of links.
+    The same graph always gives the same cut. On sparse graphs without risks the time is close to
+    linear in the number of links.
+
+    Parameters
+    ----------
+    failing
+        What one failure is: "nodes" or "links". Parallel links fail one by one.
+    trusted
+        The labels of nodes that never fail, not even with a risk that they share.
+    protect
+        The labels of the only nodes that must stay connected, as far as they survive.
+    risks
+        The name of a node or link attribute. Each of its values is one more thing that can fail,
+        and takes all that have the value. A list, or text with ``;`` in it, is several values.
 
     Examples
     --------
     >>> import networkx as nx
-    >>> check(nx.Graph(["ab", "bc", "ca", "cd", "de", "ec"]))
+    >>> bowtie = nx.Graph(["ab", "bc", "ca", "cd", "de", "ec"])
+    >>> check(bowtie)
     Report(connectivity=1, cut=('c',), separated=('a', 'd'))
+    >>> check(bowtie, failing="links").cut
+    (('a', 'b'), ('a', 'c'))
     """
-    host = Host(graph)
-    return report_on(host.topology, host.labels)
-
-
-def report_on(topology: Topology, labels: Sequence[Hashable]) -> Report:
-    """`check`, for a network that is in no host graph."""
-    cut = connectivity.smallest_cut(topology)
+    exposure = Exposure.of(host := Host(graph), Terms.of(failing, trusted, protect, risks))
+    cut = connectivity.smallest_cut(host.topology, exposure.model)
     if cut is None:
-        return Report(max(topology.nodes - 1, 0), None, None)
-    separated = labels[min(cut.separated)], labels[max(cut.separated)]
-    return Report(len(cut.nodes), tuple(labels[node] for node in cut.nodes), separated)
+        return Report(max(host.topology.nodes - 1, 0), None, None, terms=exposure.terms)
+    first, second = host.name(sorted(cut.separated))
+    named = exposure.name(cut.failures)
+    return Report(len(named), named, (first, second), terms=exposure.terms)
 
 
-def is_robust(graph: Any, failures: int) -> bool:
-    """Whether the graph's connectivity is more than `failures`.
+def is_robust(
+    graph: Any,
+    failures: int,
+    *,
+    failing: Failing = "nodes",
+    trusted: Labels = None,
+    protect: Labels = None,
+    risks: RiskNames = None,
+) -> bool:
+    """Whether the graph's connectivity is more than `failures`. The keywords are those of `check`.
 
     Exact, and faster than `check`: it looks for ``failures + 1`` routes and no more.
 
@@ -69,7 +98,8 @@ def is_robust(graph: Any, failures: int) -> bool:
     (True, False)
     """
     failures = whole_number(failures, "failures")
-    return connectivity.is_connected(Host(graph).topology, failures + 1)
+    exposure = Exposure.of(host := Host(graph), Terms.of(failing, trusted, protect, risks))
+    return connectivity.is_connected(host.topology, failures + 1, exposure.model)
 
 
 def disjoint_paths(graph: Any, a: Hashable, b: Hashable) -> list[list[Hashable]]:

@@ -10,16 +10,6 @@ from oracles import connectivity, interrupted, on, parts, python, simple
 from robustnet_plugin import progress
 from robustnet_plugin.connectivity import Adjacency, compiler, cuts_below, engine, fans, kernel
 
-COMPILED = engine.Engine()
-COMPILED.load()
-
-
-@pytest.fixture(params=["compiled", "uncompiled"])
-def either_engine(request, monkeypatch):
-    chosen = COMPILED if request.param == "compiled" else engine.Engine(may_compile=False)
-    monkeypatch.setattr(engine, "current", chosen)
-    assert chosen.is_compiled == (request.param == "compiled")
-
 
 def random_graph(seed, most=20):
     """Every other one has a planted cut, most often below the minimum degree."""
@@ -95,12 +85,12 @@ def test_a_cut_made_of_the_nodes_that_the_search_starts_from(cut_size):
     assert assert_exact(graph, cut_size).cut == tuple(range(cut_size))
 
 
-def test_the_cut_is_the_same_on_any_engine_backend_and_number_of_threads(monkeypatch):
+def test_the_cut_is_the_same_on_any_engine_backend_and_number_of_threads(monkeypatch, compiled):
     graphs = [random_graph(seed, 70) for seed in range(1, 60, 2)]
     monkeypatch.setattr(engine, "current", engine.Engine(may_compile=False))
     expected = list(map(rn.check, graphs))
-    monkeypatch.setattr(engine, "current", COMPILED)
-    monkeypatch.setattr(fans, "_threads", lambda _: 3)
+    monkeypatch.setattr(engine, "current", compiled)
+    monkeypatch.setattr(fans, "threads", lambda _: 3)
     monkeypatch.setattr(fans, "_WAVE_ARCS", 1)
     assert [rn.check(on("igraph", graph)) for graph in graphs] == expected
 
@@ -124,7 +114,7 @@ def test_every_listed_cut_surrounds_its_side():
         k = connectivity(graph) + 1 + seed % 3
         cuts = list(cuts_below(rn.Topology(len(graph), graph.edges), k))
         assert bool(cuts) == (nx.density(graph) < 1)
-        for nodes, side, (inside, outside) in cuts:
+        for (nodes, _, _), side, (inside, outside) in cuts:
             assert len(nodes) < k
             assert nx.node_boundary(graph, side.tolist()) <= set(nodes)
             assert inside in side
@@ -190,16 +180,16 @@ def test_a_large_job_runs_without_numba():
     assert python(code) == "141"
 
 
-def test_compiles_where_no_cache_can_be_written(monkeypatch):
+def test_compiles_where_no_cache_can_be_written(monkeypatch, compiled):
     def refuse(*_):
         raise RuntimeError("cannot cache function: no locator available")
 
     monkeypatch.setattr("numba.core.dispatcher.Dispatcher.enable_caching", refuse)
-    compiled = compiler.compile_function(kernel.fill_neighbours)
-    monkeypatch.setattr(COMPILED, "_compile", lambda _: compiled)
-    monkeypatch.setattr(engine, "current", COMPILED)
+    function = compiler.compile_function(kernel.fill_neighbours)
+    monkeypatch.setattr(compiled, "_compile", lambda _: function)
+    monkeypatch.setattr(engine, "current", compiled)
     assert Adjacency(rn.Topology(3, [(0, 2), (1, 2)]))[2].tolist() == [0, 1]
-    assert compiled.signatures
+    assert function.signatures
 
 
 def test_ctrl_c_stops_a_long_check():
