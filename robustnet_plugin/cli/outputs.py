@@ -1,7 +1,7 @@
 """Where a command's results go: the report, the network and the picture."""
 
 import json
-import sys
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,8 +10,8 @@ from typer import Option
 
 from robustnet_plugin.cli import options
 from robustnet_plugin.cli.network import Network
-from robustnet_plugin.cli.terminal import say
-from robustnet_plugin.drawing.figure import picture_format, plot
+from robustnet_plugin.cli.terminal import say, showing_progress
+from robustnet_plugin.drawing.picture import picture_format, plot
 from robustnet_plugin.drawing.scene import Result
 from robustnet_plugin.errors import FileError, InputError
 from robustnet_plugin.files.transfer import output_format, save
@@ -26,10 +26,12 @@ class Outputs:
         Option("--output", "-o", metavar="FILE", help="Write the network here, or to '-'."),
     ] = None
     to: Annotated[
-        str | None, Option(help="The output's format: graphml, gml, json, csv, tsv or edgelist.")
+        str | None,
+        Option(help="The output's format, such as graphml, gml, gexf, dot, json, csv or edgelist."),
     ] = None
     picture: Annotated[
-        str | None, Option("--plot", metavar="FILE", help="Draw the result as PNG, SVG or PDF.")
+        str | None,
+        Option("--plot", metavar="FILE", help="Draw a web page (.html), or a PNG, SVG or PDF."),
     ] = None
     as_json: options.Json = False
 
@@ -53,12 +55,12 @@ class Outputs:
     ) -> None:
         """Write the files, and then print `lines` for a person or `facts` for a program."""
         if self.picture is not None:
-            plot(network.graph, self.picture, result=result)
+            with showing_progress():
+                plot(network.graph, self.picture, result=result)
         if self.target is not None:
             save(network.document, self.target, self.to)
         if self.as_json:
-            json.dump(facts, sys.stdout)
-            say("")
+            say(json.dumps(_finite(facts), allow_nan=False))
             return
         written = [path for path in (self.target, self.picture) if path not in (None, "-")]
         for line in [*lines, *network.document.remarks, *(f"Wrote {path}" for path in written)]:
@@ -67,3 +69,12 @@ class Outputs:
     def reminder(self) -> list[str]:
         """A last line for a command whose new network would otherwise be lost."""
         return [] if self.target else ["Not saved: -o FILE writes the network."]
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN and no infinity, so these become null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value

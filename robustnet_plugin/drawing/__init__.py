@@ -1,5 +1,5 @@
-"""Pictures of networks, reports, plans and growth."""
+"""Pictures of networks and of results: one scene, drawn by matplotlib or as a web page."""
 
-from robustnet_plugin.drawing.figure import plot
+from robustnet_plugin.drawing.picture import plot
 
 __all__ = ["plot"]

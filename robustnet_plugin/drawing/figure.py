@@ -1,19 +1,17 @@
 """Draws a scene with matplotlib."""
 
 import io
+import textwrap
 import warnings
-from collections.abc import Hashable, Sequence
-from pathlib import PurePath
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from robustnet_plugin.drawing.layout import layout
-from robustnet_plugin.drawing.scene import GREY, Group, Result, scene
-from robustnet_plugin.errors import InputError, import_extra
-from robustnet_plugin.files.document import display_names, printable, warn
-from robustnet_plugin.files.streams import Place, write_bytes
-from robustnet_plugin.host.graph import Host
+from robustnet_plugin.drawing.legend import GREY, Group, legend_of, outlines_of
+from robustnet_plugin.drawing.scene import Scene
+from robustnet_plugin.errors import import_extra
+from robustnet_plugin.files.document import warn
 from robustnet_plugin.topology import Floats, Ints, Topology
 
 _MOST_NAMES = 80
@@ -21,43 +19,22 @@ _FONT = 8.5
 _CORNERS = [(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 3), (-1, -3)]
 
 
-def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: Any = None) -> Any:
-    """Draw a network at its coordinates or, without any, so that its structure shows.
-
-    Parameters
-    ----------
-    path
-        A PNG, SVG or PDF file to write.
-    result
-        A `Report`, to show the cut and the pieces it leaves; a `Plan`, to show its links, whether
-        applied or not; or a grower's steps, to show old and new.
-    ax
-        The matplotlib axes to draw on, instead of a new figure.
-
-    Returns
-    -------
-    matplotlib.figure.Figure
-    """
-    form = None if path is None else picture_format(path)
-    host = Host(graph)
-    shown = scene(host, result)
-    rows = host.backend.node_attributes(graph)
-    points, guessed = layout(host.topology, host.labels, rows)
+def draw(scene: Scene, form: str | None, ax: Any) -> tuple[Any, bytes]:
+    """The figure, on these axes or on new ones, and its file if a format is named."""
+    points, legend = scene.layout.points, legend_of(scene)
     ax = _new_axes(points) if ax is None else ax
     size = float(np.clip(70 / np.sqrt(len(points) + 1), 1.6, 9))
-    for group in shown.nodes:
+    for group in legend.nodes:
         _draw_nodes(ax, points, group, size)
-    if len(guessed):
-        note = f"position guessed ({len(guessed):,})"
-        ring = {"markersize": size * 1.7, "markerfacecolor": "none", "markeredgewidth": 0.5}
-        ax.plot(*points[guessed].T, "ok", label=note, zorder=3, **ring)
-    for group in shown.links:
-        _draw_links(ax, points, group, sum(len(group.members) for group in shown.links))
-    _frame(ax, shown.title)
-    named, bold = _named(host.topology, shown.focus), set(shown.focus.tolist())
+    for group in outlines_of(scene):
+        _draw_outlines(ax, points, group, size)
+    for group in legend.links:
+        _draw_links(ax, points, group, len(scene.topology.links))
+    named, bold = _named(scene.topology, legend.focus), set(legend.focus.tolist())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        _write_names(ax, points, display_names(host.labels, rows), named, bold)
+        _frame(ax, scene.title)
+        _write_names(ax, points, scene.names, named, bold)
         picture = io.BytesIO()
         if form:
             ax.figure.savefig(picture, format=form, dpi=150, bbox_inches="tight")
@@ -65,20 +42,7 @@ def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: An
         warn(
             "matplotlib's font lacks some characters of the names; set font.family in its rcParams"
         )
-    if path is not None:
-        write_bytes(path, picture.getvalue())
-    return ax.figure
-
-
-def picture_format(path: Place) -> str:
-    """The format that a path asks for, if it can be drawn."""
-    form = PurePath(path).suffix.lower().lstrip(".") if isinstance(path, str | PurePath) else None
-    if form not in ("png", "svg", "pdf"):
-        raise InputError(
-            f"a picture's path must end in .png, .svg or .pdf, unlike {str(path)[:80]!r}"
-        )
-    import_extra("matplotlib", "plot")
-    return form
+    return ax.figure, picture.getvalue()
 
 
 def _new_axes(points: Floats) -> Any:
@@ -97,12 +61,27 @@ def _draw_nodes(ax: Any, points: Floats, group: Group, size: float) -> None:
             *points[group.members].T,
             linestyle="none",
             marker=group.style,
-            markersize=size + 5 * (group.style == "X"),
+            markersize=size + 5 * (group.style in "XP*p"),
             color=group.colour,
             markeredgecolor="white",
             markeredgewidth=0.6 * (size > 4),
             label=f"{group.title} ({len(group.members):,})",
             zorder=4 + group.stands_out,
+        )
+
+
+def _draw_outlines(ax: Any, points: Floats, group: Group, size: float) -> None:
+    if len(group.members):
+        ax.plot(
+            *points[group.members].T,
+            linestyle="none",
+            marker=group.style,
+            markersize=size * 1.7,
+            color=group.colour,
+            markerfacecolor="none",
+            markeredgewidth=np.clip(size / 9, 0.3, 1),
+            label=f"{group.title} ({len(group.members):,})",
+            zorder=3,
         )
 
 
@@ -119,19 +98,36 @@ def _draw_links(ax: Any, points: Floats, group: Group, total: int) -> None:
             zorder=1 + group.stands_out,
         )
         ax.add_collection(lines)
+        if group.is_broken:
+            middles = points[group.members].mean(axis=1)
+            ax.plot(*middles.T, "x", color=group.colour, markersize=9, markeredgewidth=2, zorder=5)
 
 
 def _frame(ax: Any, title: str) -> None:
-    ax.set_title(title, fontsize=14)
+    inches = ax.bbox.width / ax.figure.dpi
+    title = textwrap.fill(title, max(int(8 * inches), 20))
+    ax.set_title(title, fontsize=14, parse_math=False, usetex=False)
     ax.set_axis_off()
     ax.margins(0.07)
-    ax.set_aspect("equal", adjustable="datalim")
+    _keep_proportions(ax)
     ax.autoscale_view()
     ax.apply_aspect()
     if ax.get_legend_handles_labels()[0]:
-        legend = ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=5, frameon=False)
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+        legend = ax.legend(ncols=int(np.clip(inches / 1.9, 1, 5)), frameon=False, **below)
         for handle in legend.legend_handles:
             handle.set(markersize=9, alpha=1, linewidth=2)
+        for text in legend.texts:
+            text.set(parse_math=False, usetex=False)
+
+
+def _keep_proportions(ax: Any) -> None:
+    """Widen the limits or, if other axes share them, shrink the box. Twins allow neither."""
+    shared = ax.get_shared_x_axes(), ax.get_shared_y_axes()
+    others = {other for axes in shared for other in axes.get_siblings(ax)} - {ax}
+    place = ax.get_position(original=True).bounds
+    if all(other.get_position(original=True).bounds != place for other in others):
+        ax.set_aspect("equal", adjustable="box" if others else "datalim")
 
 
 def _named(topology: Topology, focus: Ints) -> list[int]:
@@ -144,14 +140,14 @@ def _named(topology: Topology, focus: Ints) -> list[int]:
 
 
 def _write_names(
-    ax: Any, points: Floats, names: Sequence[Hashable], nodes: list[int], bold: set[int]
+    ax: Any, points: Floats, names: Sequence[str], nodes: list[int], bold: set[int]
 ) -> None:
     """Put each name at a corner of its node where it hides no other, or leave it out."""
     halo = import_extra("matplotlib.patheffects", "plot").withStroke(linewidth=2.5, foreground="w")
     boxes: list[Any] = []
     spots = ax.transData.transform(points[nodes])
     for node in nodes:
-        name = printable(names[node])
+        name = names[node]
         for right, up in _CORNERS:
             text = ax.annotate(
                 name if len(name) <= 32 else name[:31] + "\u2026",

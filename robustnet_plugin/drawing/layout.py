@@ -19,19 +19,31 @@ class Layout(NamedTuple):
 
     points: Floats
     guessed: Ints
+    is_map: bool
 
 
-def layout(topology: Topology, labels: Sequence[Hashable], rows: Sequence[Attributes]) -> Layout:
+def layout(
+    topology: Topology, labels: Sequence[Hashable], rows: Sequence[Attributes], graph: Attributes
+) -> Layout:
     """A map if at least a quarter of the nodes have coordinates; the rest go among neighbours."""
     for cost in "km", "euclidean":
         try:
-            points = coordinates(cost, labels, rows)[:, :2]
+            points = coordinates(cost, labels, rows, graph)[:, :2]
         except InputError:
             continue
         missing = np.isnan(points[:, 0])
-        if 4 * (~missing).sum() >= len(points) > 1 and np.ptp(points[~missing], axis=0).any():
-            return Layout(_completed(_projected(points, cost), topology), np.flatnonzero(missing))
-    return Layout(_by_distances(topology), np.empty(0, np.int64))
+        known = points[~missing]
+        if 4 * len(known) >= len(points) > 1 and (known != known[0]).any():
+            points = _completed(_tamed(_projected(points, cost)), topology)
+            return Layout(points, np.flatnonzero(missing), is_map=True)
+    return Layout(_by_distances(topology), np.empty(0, np.int64), is_map=False)
+
+
+def _tamed(points: Floats) -> Floats:
+    """Move and scale coordinates that are too large, too small or too close to compute with."""
+    offsets: Floats = points - np.nanmin(points, axis=0)
+    span, size = np.nanmax(offsets), np.nanmax(abs(points))
+    return points if 1e-9 * max(size, 1) < span < 1e12 else offsets / (span or 1)
 
 
 def _projected(points: Floats, cost: str) -> Floats:

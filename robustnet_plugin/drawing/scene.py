@@ -1,107 +1,197 @@
-"""What a picture shows: which nodes and links form a group, and how each group looks."""
+"""What a picture shows, whoever draws it: a network, and what a result says of it, in indices."""
 
-from collections.abc import Iterable
-from typing import NamedTuple, TypeAlias
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from robustnet_plugin.drawing.layout import Layout, layout
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.hardening.fragments import groups, pieces
+from robustnet_plugin.failure_model import Failures
+from robustnet_plugin.files.document import display_names, printable
+from robustnet_plugin.host.failures import Exposure, Terms
 from robustnet_plugin.host.graph import Host, LabelledLink
-from robustnet_plugin.topology import Ints, Topology, link_array
+from robustnet_plugin.protocol import Attributes
+from robustnet_plugin.topology import Ints, Topology, link_array, thinned
 from robustnet_plugin.verbs.check import Report
 from robustnet_plugin.verbs.grow import Step
 from robustnet_plugin.verbs.harden import Plan
+from robustnet_plugin.verbs.weak_spots import WeakSpots
 
-Result: TypeAlias = Report | Plan | Step | Iterable[Step] | None
-
-# Okabe and Ito's colours, which people with any colour vision can tell apart. Shapes differ too.
-BLUE, VERMILION, GREY = "#0072B2", "#D55E00", "#8C8C8C"
-_PIECES = [(BLUE, "o"), ("#E69F00", "s"), ("#009E73", "D"), ("#CC79A7", "^"), ("#56B4E9", "v")]
+Route: TypeAlias = Sequence[Hashable]
+Result: TypeAlias = Report | WeakSpots | Plan | Step | Iterable[Step] | Iterable[Route] | None
 
 
-class Group(NamedTuple):
-    """Nodes or links with one entry in the legend. Those that stand out are drawn last."""
+@dataclass(frozen=True)
+class Growth:
+    """The nodes that some steps brought and took, and the links that they dropped, in the end."""
+
+    arrived: Ints
+    departed: int
+    dropped: Ints
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A network under its failure model, with whatever one result has to show on it.
+
+    Attributes
+    ----------
+    failures
+        What is shown failing, if the result has a cut.
+    new_links
+        Those of a plan, in its order and whether the graph has them yet or not; or those of growth.
+    routes
+        The nodes along each.
+    """
 
     title: str
-    members: Ints
-    colour: str
-    style: str  # a marker, or a kind of line
-    stands_out: bool = False
+    exposure: Exposure
+    failures: Failures | None = None
+    new_links: Ints = field(default_factory=lambda: link_array([]))
+    routes: Sequence[Ints] = ()
+    spots: WeakSpots | None = None
+    plan: Plan | None = None
+    growth: Growth | None = None
+
+    @cached_property
+    def topology(self) -> Topology:
+        """The network with its new links."""
+        return self.exposure.host.topology.plus(self.new_links)
+
+    @cached_property
+    def old(self) -> Topology:
+        """The network without them."""
+        new = Topology(self.topology.nodes, self.new_links)
+        return thinned(self.topology, ~new.has(self.topology.links))
+
+    @cached_property
+    def rows(self) -> Sequence[Attributes]:
+        """The attributes of each node."""
+        host = self.exposure.host
+        return host.backend.node_attributes(host.graph)
+
+    @cached_property
+    def attributes(self) -> Attributes:
+        """The attributes of the graph itself."""
+        host = self.exposure.host
+        return host.backend.graph_attributes(host.graph)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """What to call each node."""
+        return list(map(printable, display_names(self.exposure.host.labels, self.rows)))
+
+    @cached_property
+    def layout(self) -> Layout:
+        """Where each node stands."""
+        return layout(
+            self.old if self.plan else self.topology, self.names, self.rows, self.attributes
+        )
 
 
-class Scene(NamedTuple):
-    """`focus` holds the nodes whose names matter most."""
-
-    title: str
-    nodes: list[Group]
-    links: list[Group]
-    focus: Ints
-
-
-def scene(host: Host, result: Result) -> Scene:
-    """The groups that show a result."""
-    topology = host.topology
-    everyone = np.arange(topology.nodes)
-    nodes, links = Group("node", everyone, BLUE, "o"), Group("link", topology.links, GREY, "solid")
-    if result is None:
-        title = f"{topology.nodes:,} nodes, {len(topology.links):,} links"
-        return Scene(title, [nodes], [links], everyone[:0])
+def scene_of(host: Host, result: Result) -> Scene:
+    """The scene for any kind of result."""
     if isinstance(result, Report):
-        if result.cut is None:
-            title = f"Connectivity {result.connectivity}: complete, so nothing splits it"
-            return Scene(title, [nodes], [links], everyone[:0])
-        return _cut_scene(topology, np.array(list(map(host.find, result.cut)), np.int64))
+        return _report_scene(Exposure.of(host, result.terms), result)
+    if isinstance(result, WeakSpots):
+        return _spots_scene(Exposure.of(host, result.terms), result)
     if isinstance(result, Plan):
-        old, new = _old_and_new(host, result.links)
-        title = f"Hardened to survive {result.failures} node failure{'s' * (result.failures != 1)}"
-        return Scene(title, [nodes], [old, new], new.members.ravel())
-    steps = (
-        [result] if isinstance(result, Step) or not isinstance(result, Iterable) else list(result)
-    )
-    if not all(isinstance(step, Step) for step in steps):
-        raise InputError(f"cannot draw a {type(result).__name__}; pass a report, a plan or steps")
-    arrived = np.array([host.find(node) for step in steps for node in step.nodes], np.int64)
-    old, new = _old_and_new(host, [link for step in steps for link in step.links])
-    founders = Group("old node", np.setdiff1d(everyone, arrived), BLUE, "o")
-    arrivals = Group("new node", arrived, VERMILION, "s", 4 * len(arrived) < len(everyone))
-    title = f"Grown from {len(founders.members):,} to {topology.nodes:,} nodes"
-    return Scene(
-        title, [founders, arrivals], [old, new], arrived if arrivals.stands_out else arrived[:0]
+        return _plan_scene(host, result)
+    items: list[Any] = list(result) if isinstance(result, Iterable) else [result]
+    if result is None or not items:
+        nodes, links = host.topology.nodes, len(host.topology.links)
+        return Scene(f"{count(nodes, 'node')}, {count(links, 'link')}", Exposure.of(host, Terms()))
+    if all(isinstance(item, Step) for item in items):
+        return _growth_scene(host, items)
+    if all(isinstance(item, list | tuple) and len(item) > 1 for item in items):
+        return _routes_scene(host, items)
+    raise InputError(
+        f"cannot draw a {type(result).__name__}; pass a report, weak spots, a plan, steps or routes"
     )
 
 
-def _old_and_new(host: Host, links: Iterable[LabelledLink]) -> tuple[Group, Group]:
-    pairs = link_array([(host.find(a), host.find(b)) for a, b in links])
-    new = Topology(host.topology.nodes, pairs)
-    old = host.topology.links[~new.has(host.topology.links)]
-    return (
-        Group("old link", old, GREY, "solid"),
-        Group("new link", new.links, VERMILION, "solid", 2 * len(new.links) < len(old) + 20),
-    )
+def count(number: int, noun: str) -> str:
+    """``1 link``, ``2,000 links``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _cut_scene(topology: Topology, cut: Ints) -> Scene:
-    piece = pieces(topology.nodes, topology.links, cut.tolist())
-    parts = sorted((p for p in groups(piece) if piece[p[0]] >= 0), key=len, reverse=True)
-    count, shown = len(parts), len(_PIECES)
-    titles = [f"piece {number}" for number in range(1, count + 1)]
-    if count > shown:
-        parts[shown - 1 :] = [np.concatenate(parts[shown - 1 :])]
-        titles[shown - 1] = f"pieces {shown} to {count}"
-    nodes = [
-        Group(title, part, colour, marker, 20 * len(part) < topology.nodes)
-        for title, part, (colour, marker) in zip(titles, parts, _PIECES, strict=False)
-    ]
-    lost = (piece[topology.links] < 0).any(axis=1)
-    links = [
-        Group("link", topology.links[~lost], GREY, "solid"),
-        Group("lost link", topology.links[lost], VERMILION, "dashed", True),
-    ]
-    verdict = "the cut leaves" if len(cut) else "already in"
-    return Scene(
-        f"Connectivity {len(cut)}: {verdict} {count} pieces",
-        [*nodes, Group("cut", cut, VERMILION, "X", True)],
-        links,
-        np.concatenate([cut, *(part for part in parts[1:] if len(part) <= 10)]),
-    )
+def _report_scene(exposure: Exposure, report: Report) -> Scene:
+    title = f"Connectivity {report.connectivity}{exposure.terms.scope}"
+    if report.cut is None:
+        return Scene(f"{title}: nothing splits it", exposure)
+    verdict = "a smallest cut" if report.cut else "it is split already"
+    return Scene(f"{title}: {verdict}", exposure, exposure.find(report.cut))
+
+
+def _spots_scene(exposure: Exposure, spots: WeakSpots) -> Scene:
+    asked = f"at {spots.terms.unit(spots.failures)}{spots.terms.scope}"
+    if not spots:
+        found = count(spots.total, "weak spot") if spots.total else "No weak spot"
+        return Scene(f"{found} {asked}", exposure, spots=spots)
+    which = f"The worst of {spots.total:,} weak spots" if spots.total > 1 else "The one weak spot"
+    title = f"{which} {asked}: it cuts off {count(spots[0].size, 'node')}"
+    return Scene(title, exposure, exposure.find(spots[0].cut), spots=spots)
+
+
+def _plan_scene(host: Host, plan: Plan) -> Scene:
+    links = _indices(host, plan.links)
+    terms = getattr(plan, "terms", Terms())
+    exposure = Exposure.of(host, terms, offered=True)
+    if attributes := getattr(plan, "attributes", ()):
+        unbuilt = np.flatnonzero(~host.topology.has(links))
+        exposure = exposure.with_links(links[unbuilt], [attributes[link] for link in unbuilt])
+    title = f"Hardened to survive {terms.unit(plan.failures)}{terms.scope}"
+    return Scene(title, exposure, new_links=links, plan=plan)
+
+
+def _growth_scene(host: Host, steps: Sequence[Step]) -> Scene:
+    """What comes and goes again within the steps is left out, as is what the graph has lost."""
+    arrived: set[Hashable] = set()
+    departed = 0
+    was_there: dict[frozenset[Hashable], bool] = {}
+    for step in steps:
+        departed += len(set(step.removed_nodes) - arrived)
+        arrived = arrived.difference(step.removed_nodes) if step.removed_nodes else arrived
+        arrived.update(step.nodes)
+        for links, is_old in (step.links, False), (step.removed_links, True):
+            for link in links:
+                was_there.setdefault(frozenset(link), is_old)
+
+    def remaining(is_old: bool) -> Ints:
+        ends = (link for link, old in was_there.items() if old == is_old and link <= labels)
+        return Topology(host.topology.nodes, _indices(host, ends)).links
+
+    labels = set(host.labels)
+    added, dropped = remaining(False), remaining(True)
+    new_nodes = np.sort(host.find_all([*arrived & labels]))
+    growth = Growth(new_nodes, departed, dropped[~host.topology.has(dropped)])
+    before, now = len(labels) - len(new_nodes) + departed, count(len(labels), "node")
+    title = f"Grown from {before:,} to {now}"
+    if departed:
+        title = f"From {before:,} to {now}: {len(new_nodes):,} arrived and {departed:,} left"
+    new_links = added[host.topology.has(added)]
+    return Scene(title, Exposure.of(host, Terms()), new_links=new_links, growth=growth)
+
+
+def _routes_scene(host: Host, labelled: Sequence[Route]) -> Scene:
+    routes = [host.find_all(route) for route in labelled]
+    for route, nodes in zip(labelled, routes, strict=True):
+        if not (linked := host.topology.has(list(pairwise(nodes)))).all():
+            a, b = route[int(linked.argmin()) :][:2]
+            raise InputError(f"a route goes from {a!r} to {b!r}, but the graph has no such link")
+    inner = np.concatenate([route[1:-1] for route in routes])
+    share_nodes = len(np.unique(inner)) < len(inner)
+    exposure = Exposure.of(host, Terms("links" if share_nodes else "nodes"))
+    title = count(len(routes), "route")
+    if len({(route[0], route[-1]) for route in routes}) == 1:
+        names = Scene(title, exposure).names
+        title += f" from {names[routes[0][0]]} to {names[routes[0][-1]]}"
+    return Scene(title, exposure, routes=routes)
+
+
+def _indices(host: Host, links: Iterable[LabelledLink | frozenset[Hashable]]) -> Ints:
+    return link_array([(host.find(a), host.find(b)) for a, b in links])

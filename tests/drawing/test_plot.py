@@ -1,3 +1,4 @@
+import io
 import sys
 
 import networkx as nx
@@ -7,6 +8,7 @@ from matplotlib.figure import Figure
 
 import robustnet_plugin as rn
 from oracles import on
+from robustnet_plugin.host.step import labelled_step
 
 
 def legend(figure):
@@ -36,6 +38,94 @@ def test_growth_shows_old_and_new():
     grower = rn.Grower(nx.cycle_graph(6), 1)
     figure = rn.plot(grower.graph, result=grower.extend([1, 1]))
     assert legend(figure) == ["old node (6)", "new node (2)", "old link (6)", "new link (4)"]
+
+
+def test_steps_may_name_what_is_gone():
+    graph = nx.cycle_graph("abcxd")
+    steps = [
+        labelled_step(["y"], ["ya", "yb"], [], []),
+        labelled_step(["x"], ["xc", "xd", "ac"], [], ["cd", "ab"]),
+        labelled_step([], ["ab"], ["y", "e"], ["ac"]),
+    ]
+    figure = rn.plot(graph, result=steps)
+    assert figure.axes[0].get_title() == "From 5 to 5 nodes: 1 arrived and 1 left"
+    nodes, links = ["old node (4)", "new node (1)"], ["old link (3)", "new link (2)"]
+    assert legend(figure) == [*nodes, *links, "dropped link (1)"]
+
+
+def test_failed_links_and_risks_and_who_is_trusted_and_protected():
+    graph = nx.cycle_graph(6, nx.MultiGraph)
+    graph.add_edges_from([(0, 1), (1, 2), (2, 3), (4, 5)])
+    for shared in graph.edges[0, 1, 0], graph.edges[0, 1, 1], graph.nodes[5]:
+        shared["duct"] = "$\\frac$"
+    report = rn.check(graph, failing="links", trusted=[1], protect=[1, 4])
+    assert {"failed link (2)", "trusted (1)", "protected (2)"} < set(
+        legend(rn.plot(graph, result=report))
+    )
+    figure = rn.plot(graph, result=rn.check(graph, failing="links", risks="duct"))
+    figure.savefig(io.BytesIO())
+    assert legend(figure) == [
+        "piece 1 (4)",
+        "piece 2 (1)",
+        "node of risk $\\frac$ (1)",
+        "link (3)",
+        "lost link (2)",
+        "link of risk $\\frac$ (2)",
+    ]
+
+
+def test_weak_spots_show_the_worst_or_that_there_is_none():
+    ring = nx.cycle_graph(6)
+    (ax,) = (figure := rn.plot(ring, result=rn.weak_spots(ring, 2))).axes
+    assert ax.get_title() == "The worst of 9 weak spots at 2 node failures: it cuts off 2 nodes"
+    assert legend(figure)[:3] == ["piece 1 (2)", "piece 2 (2)", "cut (2)"]
+    (ax,) = rn.plot(ring, result=rn.weak_spots(ring, 1)).axes
+    assert ax.get_title() == "No weak spot at 1 node failure"
+
+
+def test_routes():
+    ring = nx.cycle_graph("abcde")
+    figure = rn.plot(ring, result=rn.disjoint_paths(ring, "a", "c"))
+    assert figure.axes[0].get_title() == "2 routes from a to c"
+    assert legend(figure) == ["node (5)", "link (5)", "route 1 (2)", "route 2 (3)"]
+    with pytest.raises(rn.InputError, match="from 'b' to 'd', but the graph has no such link"):
+        rn.plot(ring, result=[["a", "b", "d"]])
+
+
+@pytest.mark.parametrize("sharing", ["x", "y", "xy", "twin"])
+def test_shared_axes(sharing):
+    graph, figure = nx.path_graph(3), Figure()
+    nx.set_node_attributes(graph, {0: (0, 40), 1: (9, 50), 2: (20, 45)}, "pos")
+    axes = figure.subplots(1, 2, sharex="x" in sharing, sharey="y" in sharing)
+    for ax in (axes := [axes[0], axes[0].twinx()] if sharing == "twin" else axes):
+        rn.plot(graph, ax=ax)
+    figure.savefig(io.BytesIO(), dpi=20)
+    for ax in axes:
+        assert ax.bbox.count_contains(ax.transData.transform(ax.lines[0].get_xydata())) == 3
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("start", "step"), [(0, 1e90), (0, 1e-200), (1e15, 1)])
+def test_extreme_coordinates_keep_their_shape(start, step):
+    graph, shape = nx.path_graph(4), np.array([(-1, 0), (0, 1), (1, 0)])
+    nx.set_node_attributes(
+        graph, {n: {"x": x, "y": y} for n, (x, y) in enumerate(start + step * shape)}
+    )
+    figure = rn.plot(graph)
+    figure.savefig(io.BytesIO(), dpi=20)
+    left, top, right, _ = figure.axes[0].transData.transform(points(figure))
+    assert right[0] - left[0] == pytest.approx(2 * (top[1] - left[1]), rel=0.01)
+    assert right[0] - left[0] > 300
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["huge.png", "huge.html"])
+def test_coordinates_past_all_use_are_ignored(name, folder):
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: (0, 0), 1: (1e160, 0), 2: (-1.7e308, 1e160)}, "pos")
+    rn.plot(graph, name)
+    rn.plot(nx.path_graph(3), f"plain-{name}")
+    assert (folder / name).read_bytes() == (folder / f"plain-{name}").read_bytes()
 
 
 def test_nodes_stand_at_their_coordinates():

@@ -1,0 +1,155 @@
+// How each kind of node and link looks. Every kind has a shape or a line of its own, so that the
+// map reads without colour. Kinds are drawn in the order of these tables. Colours are in the CSS.
+
+const ROUTE_DASHES = [[], [11, 5], [2, 5], [12, 4, 2, 4], [5, 4]];
+
+/** `width` is a multiple of a plain link's, and `least` is in pixels. */
+const LINK_MARKS = {
+  link: { title: "link", colour: "link", width: 1 },
+  dropped: { title: "dropped link", colour: "muted", width: 1, dash: [8, 3, 1, 3] },
+  planned: { title: "planned link", colour: "new", width: 1.2, least: 1, dash: [3, 4] },
+  lost: { title: "link of a failed node", colour: "failed", width: 0.8, least: 1, dash: [1, 4] },
+  apart: { colour: "apart", width: 1.2, least: 1.4, glow: true },
+  new: { title: "new link", colour: "new", width: 2.4, least: 1 },
+  ...Object.fromEntries(
+    ROUTE_DASHES.map((dash, at) => [
+      `route${at}`,
+      { colour: `route${at}`, width: 2.4, least: 2.6, dash },
+    ]),
+  ),
+  failed: { title: "failed link", colour: "failed", width: 1.5, least: 2, dash: [5, 5] },
+};
+
+/** `size` is a multiple of a plain node's radius, and `least` is in pixels. */
+const NODE_MARKS = {
+  unprotected: { title: "unprotected", colour: "muted", shape: "circle", size: 0.65 },
+  node: { title: "node", colour: "node", shape: "circle", size: 1 },
+  protected: { title: "protected", colour: "node", shape: "target", size: 1, least: 2 },
+  new: { title: "new node", colour: "new", shape: "triangle", size: 1.15 },
+  adrift: { title: "apart, unprotected", colour: "apart", shape: "diamond", size: 0.8, line: 1.2 },
+  apart: { title: "cut off", colour: "apart", shape: "diamond", size: 1.1, least: 3.2 },
+  guessed: { title: "position guessed", colour: "muted", shape: "circle", size: 1.8, line: 0.6 },
+  trusted: { title: "trusted", colour: "ink", shape: "square", size: 1.7, least: 2.5, line: 1.2 },
+  failed: { title: "failed", colour: "failed", shape: "cross", size: 1.35, least: 6 },
+};
+
+function polygon(pen, x, y, radius, corners) {
+  corners.forEach(([dx, dy], at) => pen[at ? "lineTo" : "moveTo"](x + dx * radius, y + dy * radius));
+  pen.closePath();
+}
+
+const CROSS = [[0, -0.4], [0.7, -1.1], [1.1, -0.7], [0.4, 0], [1.1, 0.7], [0.7, 1.1]];
+
+const SHAPES = {
+  circle(pen, x, y, radius) {
+    pen.moveTo(x + radius, y);
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+  },
+  target(pen, x, y, radius) {
+    for (const ring of [1.45, 1.15, 0.8]) SHAPES.circle(pen, x, y, ring * radius);
+  },
+  square: (...at) => polygon(...at, [[-1, -1], [1, -1], [1, 1], [-1, 1]]),
+  diamond: (...at) => polygon(...at, [[0, -1.35], [1.35, 0], [0, 1.35], [-1.35, 0]]),
+  triangle: (...at) => polygon(...at, [[0, -1.3], [1.2, 0.85], [-1.2, 0.85]]),
+  cross: (...at) => polygon(...at, [...CROSS, ...CROSS.map(([x, y]) => [-x, -y])]),
+};
+
+/** Paints marks on a canvas, in CSS pixels. */
+class Painter {
+  /** Size the canvas for the screen's pixels, and clear it. */
+  constructor(canvas, width, height) {
+    const [across, down] = [width, height].map((side) => Math.round(side * devicePixelRatio));
+    if (canvas.width !== across || canvas.height !== down) {
+      Object.assign(canvas, { width: across, height: down });
+    }
+    this.pen = canvas.getContext("2d");
+    this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    this.pen.clearRect(0, 0, width, height);
+    this.pen.lineCap = this.pen.lineJoin = "round";
+    this.style = getComputedStyle(document.documentElement);
+  }
+
+  colour(name) {
+    return this.style.getPropertyValue(`--${name}`);
+  }
+
+  links(curves, mark, plainWidth) {
+    const pen = this.pen;
+    const width = Math.max(mark.width * plainWidth, mark.least ?? 0);
+    pen.save();
+    if (mark.glow) this.links(curves, { colour: `${mark.colour}-soft`, width: 7 }, width);
+    pen.strokeStyle = this.colour(mark.colour);
+    pen.lineWidth = width;
+    pen.setLineDash(mark.dash ?? []);
+    // One path a link: browsers take far longer over one path that crosses itself.
+    for (const curve of curves) {
+      pen.beginPath();
+      pen.moveTo(curve[0], curve[1]);
+      if (isStraight(curve)) pen.lineTo(curve[4], curve[5]);
+      else pen.quadraticCurveTo(...curve.slice(2));
+      pen.stroke();
+    }
+    pen.restore();
+  }
+
+  nodes(points, mark, plainRadius) {
+    const pen = this.pen;
+    const radius = Math.max(mark.size * plainRadius, mark.least ?? 0);
+    pen.fillStyle = this.colour(mark.colour);
+    pen.strokeStyle = this.colour(mark.line ? mark.colour : "map");
+    pen.lineWidth = mark.line ?? 3;
+    for (const [x, y] of points) {
+      pen.beginPath();
+      SHAPES[mark.shape](pen, x, y, radius);
+      if (mark.line || radius > 3) pen.stroke();
+      if (!mark.line) pen.fill("evenodd");
+    }
+  }
+
+  font(isBold) {
+    this.pen.font = `${isBold ? 700 : 400} 12px ${this.style.fontFamily}`;
+  }
+
+  /** Text around a point, with a rim that keeps lines away from it. */
+  text(text, x, y, colour, rim = "map") {
+    const pen = this.pen;
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5 });
+    Object.assign(pen, { fillStyle: this.colour(colour), strokeStyle: this.colour(rim) });
+    pen.strokeText(text, x, y + 0.5);
+    pen.fillText(text, x, y + 0.5);
+  }
+
+  /** A weak spot's rank, in a disc. */
+  pin(rank, x, y) {
+    this.nodes([[x, y]], { colour: "ink", shape: "circle", size: 1 }, 9);
+    this.font(true);
+    this.text(rank, x, y, "map", "ink");
+  }
+}
+
+/** The members of each mark, by its name, for what some failures have left. */
+function marked(network, data, view, left) {
+  const empty = (marks) => Object.fromEntries(Object.keys(marks).map((name) => [name, []]));
+  const [nodes, links] = [empty(NODE_MARKS), empty(LINK_MARKS)];
+  const arrived = new Set(data.newNodes);
+  const routeOf = new Map(
+    data.routes.flatMap((route, at) => route.links.map((link) => [link, at % ROUTE_DASHES.length])),
+  );
+  const nodeMark = (node) => {
+    if (left.downNodes.has(node)) return "failed";
+    if (left.isApart(node)) return network.isProtected(node) ? "apart" : "adrift";
+    if (network.protected) return network.isProtected(node) ? "protected" : "unprotected";
+    return arrived.has(node) ? "new" : "node";
+  };
+  const linkMark = (link) => {
+    if (network.droppedLinks.has(link)) return "dropped";
+    if (!network.has(link, view)) return "planned";
+    if (!left.works[link]) return left.downLinks.has(link) ? "failed" : "lost";
+    if (routeOf.has(link)) return `route${routeOf.get(link)}`;
+    if (network.newLinks.has(link)) return "new";
+    return left.isApart(network.links[link][0]) ? "apart" : "link";
+  };
+  network.names.forEach((_, node) => nodes[nodeMark(node)].push(node));
+  network.links.forEach((_, link) => links[linkMark(link)].push(link));
+  return { nodes: { ...nodes, trusted: data.trusted, guessed: data.guessed }, links };
+}

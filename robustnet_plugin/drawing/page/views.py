@@ -1,0 +1,124 @@
+"""The verdict on a network and its weak spots, in words. A plan has two views: before and after."""
+
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from robustnet_plugin import weakness
+from robustnet_plugin.connectivity import smallest_cut
+from robustnet_plugin.drawing.scene import Scene, count
+from robustnet_plugin.failure_model import FailureModel, Failures
+from robustnet_plugin.host.failures import Exposure, Terms
+from robustnet_plugin.topology import Topology
+from robustnet_plugin.verbs.weak_spots import WeakSpots, spots_on
+
+MOST_SPOTS = 1000
+_MOST_WORK = 10**7  # links visited, for a list that nobody asked for
+
+
+class Spot(NamedTuple):
+    """A spot is nested if one that ranks before it cuts off all the nodes that it does."""
+
+    failures: Failures
+    size: int
+    is_nested: bool
+
+
+class View(NamedTuple):
+    """`spots` holds the worst of `total`, which may be unknown."""
+
+    topology: Topology
+    verdict: str
+    is_robust: bool
+    connectivity: int
+    spots: list[Spot]
+    total: int | None
+    note: str
+
+
+def views_of(scene: Scene) -> list[View]:
+    """One view, or for a plan with links the one before it and the one after."""
+    exposure, plan, spots = scene.exposure, scene.plan, scene.spots
+    if plan is None:
+        return [_view(exposure, scene.topology, None if spots is None else spots.failures, spots)]
+    networks = [scene.old, scene.topology] if plan.links else [scene.topology]
+    return [_view(exposure, network, plan.failures, None) for network in networks]
+
+
+def _view(
+    exposure: Exposure, topology: Topology, wanted: int | None, spots: WeakSpots | None
+) -> View:
+    """A network that survives what is `wanted` shows what it takes to split it all the same."""
+    terms, model = exposure.terms, exposure.model
+    cut = smallest_cut(topology, model)
+    k = max(topology.nodes - 1, 0) if cut is None else cut.failures.size
+    is_robust = k > (1 if wanted is None else wanted) or (wanted is None and cut is None and k > 0)
+    verdict = _verdict(terms, k, cut is not None, wanted)
+    if cut is None:
+        return View(topology, verdict, is_robust, k, [], 0, "No failures can split this network.")
+
+    if spots is None or not spots.total:
+        spots = _search(exposure, topology, max(k, 1), max(wanted or 0, k, 1))
+    if spots is None:
+        size = len(weakness.CutOff(topology, model)(cut.failures))
+        note = f"Finding all weak spots of {terms.unit(k)} would take too long. Here is one."
+        return View(topology, verdict, is_robust, k, [Spot(cut.failures, size, False)], None, note)
+    listed = spots[:MOST_SPOTS]
+    cuts = [exposure.find(spot.cut) for spot in listed]
+    worst = list(map(Spot, cuts, (spot.size for spot in listed), _nested(topology, model, cuts)))
+    amount = f"{'up to ' * (k < spots.failures > 1)}{terms.unit(spots.failures)}"
+    which = "All" if len(worst) == spots.total else f"The first {len(worst):,}"
+    note = f"{which} weak spots of {amount}, worst first."
+    if wanted and spots.failures < wanted:
+        note += f" Going on to {count(wanted, 'failure')} would take too long."
+    return View(topology, verdict, is_robust, k, worst, spots.total, note)
+
+
+def _nested(topology: Topology, model: FailureModel, cuts: list[Failures]) -> list[bool]:
+    """Along a chain, every node is a weak spot. The page can hide all but the first."""
+    if not 0 < len(cuts) * (topology.nodes + len(topology.links)) <= 5 * _MOST_WORK:
+        return [False] * len(cuts)
+    cuts_off = np.zeros((len(cuts), topology.nodes), bool)
+    nested = []
+    for row, nodes in zip(cuts_off, map(weakness.CutOff(topology, model), cuts), strict=True):
+        rivals = np.flatnonzero(cuts_off[:, nodes[:1]])
+        nested.append(bool(cuts_off[np.ix_(rivals, nodes)].all(axis=1).any()))
+        row[nodes] = not nested[-1]
+    return nested
+
+
+def _verdict(terms: Terms, k: int, has_cut: bool, wanted: int | None) -> str:
+    scope = terms.scope
+    if k == 0:
+        reason = "it is split before anything fails" if has_cut else "it has fewer than two nodes"
+        return f"Not robust{scope}: {reason}."
+    if k == 1 and has_cut and wanted in (None, 0, 1):
+        return f"{'Connected' if wanted == 0 else 'Fragile'}{scope}: {terms.unit(1)} can split it."
+    if wanted is not None and k <= wanted:
+        reason = f"{terms.unit(k)} can split it" if has_cut else "it has too few nodes"
+        return f"Not robust to {count(wanted, 'failure')}{scope}: {reason}."
+    if not has_cut:
+        return f"Robust{scope}: nothing can split it."
+    return f"Robust{scope}: it survives any {terms.unit(k - 1)}."
+
+
+def _search(exposure: Exposure, topology: Topology, least: int, most: int) -> WeakSpots | None:
+    """The weak spots of as many failures, between `least` and `most`, as can be found quickly."""
+    labels, model = exposure.host.labels, exposure.model
+    for failures in range(most, least - 1, -1):
+        if (_passes(topology, model, failures) - 1) * len(topology.links) <= _MOST_WORK:
+            try:
+                return spots_on(
+                    topology, labels, failures, MOST_SPOTS, model, exposure.terms, exposure.risks
+                )
+            except weakness.SearchLimitError:
+                continue
+    return None
+
+
+def _passes(topology: Topology, model: FailureModel, failures: int) -> int:
+    """About how often a search goes over the network. One pass finds the last two failures."""
+    risks, own = len(model.risks), len(topology.links) if model.links_fail else topology.nodes
+    tried = min(max(failures - 2, 0), (risks + own) // 2)
+    return comb(risks + own, tried) + comb(risks, min(failures, (risks + 1) // 2)) * bool(risks)

@@ -1,0 +1,68 @@
+// Small parts of the page. Text only ever becomes a text node, so no name can act as markup.
+
+const byId = (id) => document.getElementById(id);
+const figure = (number) => number.toLocaleString("en");
+const count = (number, noun) => `${figure(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** `make("p.note", {id: "x"}, "text", child)`. Children that are false or empty are left out. */
+function make(selector, properties, ...children) {
+  const [tag, ...classes] = selector.split(".");
+  const element = Object.assign(document.createElement(tag), properties);
+  element.classList.add(...classes);
+  element.append(...children.filter(Boolean));
+  return element;
+}
+
+function setPressed(button, isPressed) {
+  button.setAttribute("aria-pressed", isPressed);
+}
+
+const STEPS = {
+  ArrowUp: -1, ArrowLeft: -1, PageUp: -10, Home: -Infinity,
+  ArrowDown: 1, ArrowRight: 1, PageDown: 10, End: Infinity,
+};
+
+/** Fill a group whose buttons are one stop for Tab. The arrow keys, Home and End move among them. */
+function roving(group, label, children) {
+  group.setAttribute("role", "toolbar");
+  group.setAttribute("aria-label", label);
+  for (const child of children) group.append(child);
+  const buttons = () => [...group.querySelectorAll("button:not([hidden])")];
+  buttons().forEach((button, place) => (button.tabIndex = place ? -1 : 0));
+  group.addEventListener("focusin", (event) => {
+    if (!event.target.matches("button")) return;
+    group.querySelector("[tabindex='0']").tabIndex = -1;
+    event.target.tabIndex = 0;
+  });
+  group.addEventListener("keydown", (event) => {
+    if (!STEPS[event.key] || event.altKey) return;
+    event.preventDefault();
+    const all = buttons();
+    all[clamp(all.indexOf(event.target) + STEPS[event.key], 0, all.length - 1)].focus();
+  });
+  return group;
+}
+
+/** A small picture, for a legend. */
+function swatch(paint) {
+  const canvas = make("canvas.swatch");
+  canvas.setAttribute("aria-hidden", true);
+  paint(new Painter(canvas, 26, 20));
+  return canvas;
+}
+
+const nodeSwatch = (mark) => swatch((painter) => painter.nodes([[13, 10]], mark, 4.5));
+const linkSwatch = (mark) => swatch((painter) => painter.links([[2, 10, 13, 10, 24, 10]], mark, 1.4));
+
+function legendEntries(marks, hasPins) {
+  const entries = (table, members, swatchOf) =>
+    Object.entries(table)
+      .filter(([name, mark]) => mark.title && members[name].length)
+      .map(([, mark]) => make("li", {}, swatchOf(mark), mark.title));
+  const pin = swatch((painter) => painter.pin(1, 13, 10));
+  return [
+    ...entries(NODE_MARKS, marks.nodes, nodeSwatch),
+    ...(hasPins ? [make("li", {}, pin, "rank of a weak spot")] : []),
+    ...entries(LINK_MARKS, marks.links, linkSwatch),
+  ];
+}

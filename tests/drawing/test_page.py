@@ -1,0 +1,119 @@
+"""The file that holds the web page, and what its script is told. These tests need no browser."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from matplotlib.figure import Figure
+
+import robustnet_plugin as rn
+from oracles import on
+from robustnet_plugin.cli.network import Network
+from robustnet_plugin.cli.outputs import Outputs
+from robustnet_plugin.drawing.page import views
+from robustnet_plugin.files.document import Document
+from robustnet_plugin.weakness import SearchLimitError
+
+pytestmark = pytest.mark.usefixtures("folder")
+GEANT = "topohub:topozoo/Geant2012"
+
+
+def data_in(path):
+    text = Path(path).read_text(encoding="utf-8")
+    return json.loads(re.search(r'"application/json">(.*?)</script>', text)[1])
+
+
+def data(graph, result=None):
+    assert rn.plot(graph, "page.html", result=result) is None
+    return data_in("page.html")
+
+
+@pytest.mark.parametrize(
+    ("command", "verdict"),
+    [
+        ("generate 12 -f 2", "Robust: it survives any 2 node failures."),
+        (f"check {GEANT}", "Fragile: 1 node failure can split it."),
+        (f"harden {GEANT} -f 1", "Robust: it survives any 1 node failure."),
+        ("grow -f 1 --add 9", "Robust: it survives any 1 node failure."),
+    ],
+)
+def test_every_verb_writes_a_page_without_matplotlib(robustnet, monkeypatch, command, verdict):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert "Wrote page.HTML" in robustnet(f"{command} --plot page.HTML").out
+    assert data_in("page.HTML")["views"][-1]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("graph", "failures", "verdict", "total"),
+    [
+        (nx.cycle_graph(6), 2, "Not robust to 2 failures: 2 node failures can split it.", 9),
+        (nx.cycle_graph(6), 1, "Robust: it survives any 1 node failure.", 9),
+        (nx.path_graph(3), 0, "Connected: 1 node failure can split it.", 1),
+        (nx.complete_graph(3), 1, "Robust: nothing can split it.", 0),
+        (nx.complete_graph(3), 2, "Not robust to 2 failures: it has too few nodes.", 0),
+        (nx.empty_graph(2), 1, "Not robust: it is split before anything fails.", 1),
+    ],
+)
+def test_verdicts(backend, graph, failures, verdict, total):
+    graph = on(backend, graph)
+    (view,) = data(graph, rn.weak_spots(graph, failures))["views"]
+    assert (view["verdict"], view["total"]) == (verdict, total)
+    assert view["isRobust"] == rn.is_robust(graph, failures)
+
+
+def test_a_long_list_says_that_it_is_not_whole():
+    (view,) = data(nx.cycle_graph(50))["views"]
+    assert (len(view["spots"]), view["total"]) == (1000, 50 * 47 // 2)
+    assert "The first 1,000" in view["note"]
+
+
+def test_a_search_that_is_too_large_leaves_one_true_cut():
+    graph = rn.generate(300, 7)
+    (view,) = data(graph)["views"]
+    (spot,) = view["spots"]
+    assert (view["total"], "would take too long" in view["note"]) == (None, True)
+    graph.remove_nodes_from(spot["nodes"])
+    assert len(graph) - max(map(len, nx.connected_components(graph))) == spot["size"] > 0
+
+
+def test_a_refused_search_falls_back_on_fewer_failures(monkeypatch):
+    def limited(topology, labels, failures, *rest, search=views.spots_on):
+        if failures > 1:
+            raise SearchLimitError("too large")
+        return search(topology, labels, failures, *rest)
+
+    monkeypatch.setattr(views, "spots_on", limited)
+    graph = nx.path_graph(6)
+    before, after = data(graph, rn.harden(graph, 2))["views"]
+    assert (before["total"], after["total"]) == (4, None)
+    assert "Going on to 2 failures would take too long." in before["note"]
+
+
+def test_prices_have_a_unit_only_if_they_are_kilometres():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: (0, 0), 1: (5, 5), 2: (0, 1)}, "pos")
+    for cost, prices in (None, []), ("km", ["111.20 km"]), (lambda a, b: 0.25, ["0.25"]):
+        assert data(graph, rn.harden(graph, 1, cost=cost))["prices"] == prices
+
+
+def test_attributes_stay_private():
+    graph = nx.Graph([(0, 1, {"contract": "confidential"})], owner="confidential")
+    graph.nodes[0]["address"] = "confidential"
+    data(graph)
+    assert "confidential" not in Path("page.html").read_text(encoding="utf-8")
+
+
+def test_a_page_takes_no_axes():
+    with pytest.raises(rn.InputError, match="leave out ax"):
+        rn.plot(nx.path_graph(3), "page.html", ax=Figure().subplots())
+    assert not Path("page.html").exists()
+
+
+def test_json_holds_no_nan_or_infinity(capsys):
+    facts = {"cost": float("inf"), "cut": [(float("nan"), "é\x7f")], "bound": 1.5}
+    Outputs(as_json=True).deliver(Network(Document()), None, [], facts)
+    expected = {"cost": None, "cut": [[None, "é\x7f"]], "bound": 1.5}
+    assert json.loads(capsys.readouterr().out) == expected

@@ -1,0 +1,312 @@
+"""The web page in headless Chromium, with real clicks and keys."""
+
+import random
+
+import networkx as nx
+import pytest
+
+import robustnet_plugin as rn
+
+GEANT = "topohub:topozoo/Geant2012"
+PLACES = {"a": (0, 0), "b": (0, 400), "c": (300, 200), "d": (600, 0), "e": (600, 400)}
+
+
+def bow_tie(kind=nx.Graph):
+    """Two triangles that meet in c, and a tail from e to f."""
+    graph = kind(["ab", "bc", "ca", "cd", "de", "ec", "ef"])
+    nx.set_node_attributes(graph, PLACES | {"f": (900, 400)}, "pos")
+    return graph
+
+
+def texts(page, selector):
+    return page.locator(selector).all_text_contents()
+
+
+def text(page, selector):
+    return page.locator(selector).text_content()
+
+
+def cut_off(page):
+    return set(texts(page, "#cut-off .chip"))
+
+
+def failed(page):
+    return texts(page, "#failed .chip")
+
+
+def where(page, *ends, strand=0):
+    """The point of the window at which a node, or the middle of a link, is drawn."""
+    script = """([ends, strand]) => {
+        const nodes = ends.map((name) => app.network.names.indexOf(name));
+        const joins = (link) => app.network.otherEnd(link, nodes[0]) === nodes[1];
+        const link = app.network.linksAt[nodes[0]].filter(joins)[strand];
+        const [x, y] = app.chart.middle(
+            ends.length > 1 ? {kind: "links", index: link} : {kind: "nodes", index: nodes[0]});
+        const box = document.getElementById("map").getBoundingClientRect();
+        return [box.x + x, box.y + y];
+    }"""
+    return page.evaluate(script, [ends, strand])
+
+
+def click(page, *ends, strand=0):
+    page.mouse.click(*where(page, *ends, strand=strand))
+
+
+def press(page, keys):
+    for key in keys.split():
+        page.keyboard.press(key)
+
+
+def picture(page):
+    """The map's pixels, after one frame to take in what has happened and one to draw it."""
+    frame = "await new Promise(requestAnimationFrame);"
+    return page.evaluate(f"async () => {{ {frame * 2} return byId('map').toDataURL(); }}")
+
+
+def test_the_verdict_and_the_ranked_spots(visit):
+    page = visit(bow_tie())
+    assert text(page, "h1") == "Fragile: 1 node failure can split it."
+    assert texts(page, "#facts dd") == ["6", "7", "1"]
+    assert texts(page, ".spot") == ["1ccuts off 2", "2ecuts off 1"]
+    whole = picture(page)
+    page.locator(".spot").first.click()
+    assert (failed(page), cut_off(page)) == (["c"], {"a", "b"})
+    assert text(page, "#damage") == "2 nodes are cut off"
+    assert {"failed", "cut off"} < set(texts(page, "#legend li"))
+    assert picture(page) != whole
+    page.click("#restore")
+    assert (failed(page), cut_off(page), picture(page)) == ([], set(), whole)
+
+
+def test_clicks_fail_and_restore_nodes_and_links(visit):
+    page = visit(bow_tie())
+    click(page, "d")
+    assert text(page, "#damage") == "Nobody is cut off"
+    click(page, "c", "e")
+    assert cut_off(page) == {"e", "f"}
+    assert "does not count failures of single links" in text(page, "#remark")
+    click(page, "d")
+    assert (failed(page), cut_off(page)) == (["c \u2013 e"], set())
+    page.click("#failed .chip")
+    assert failed(page) == []
+
+
+def test_pan_and_zoom(visit):
+    page = visit(bow_tie())
+    (x, y), (far, _) = where(page, "c"), where(page, "d")
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 50, y + 20)
+    page.mouse.up()
+    assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=1)
+    assert failed(page) == []
+    page.mouse.wheel(0, -200)
+    picture(page)
+    assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=2)
+    assert where(page, "d")[0] - x - 50 > 1.5 * (far - x)
+    press(page, "0 ArrowLeft")
+    assert where(page, "c") == pytest.approx([x + 60, y])
+    page.click("#zoom-all")
+    page.click("#zoom-out")
+    assert where(page, "d")[0] - where(page, "c")[0] == pytest.approx((far - x) / 1.5)
+
+
+def test_a_keyboard_is_enough(visit):
+    page = visit(bow_tie())
+    press(page, "/ E Enter Enter")
+    assert (failed(page), cut_off(page)) == (["e"], {"f"})
+    press(page, "Enter End Enter")
+    assert (failed(page), cut_off(page)) == (["e \u2013 f"], {"f"})
+    press(page, "Escape Escape")
+    assert failed(page) == []
+    press(page, "Tab Tab Tab Tab ArrowDown Space")
+    assert failed(page) == ["e"]
+    press(page, "ArrowUp Enter")
+    assert cut_off(page) == {"a", "b"}
+
+
+def test_a_chain_folds_into_its_worst_spot(visit):
+    graph = nx.cycle_graph(40)
+    nx.add_path(graph, [0, *range(100, 130)])
+    graph.add_edge(5, 200)
+    page = visit(graph)
+    assert texts(page, ".spot:visible .names") == ["0", "5"]
+    page.locator(".spot").first.press("ArrowDown")
+    press(page, "Enter")
+    assert cut_off(page) == {"200"}
+    page.get_by_label("Hide the 29").uncheck()
+    assert page.locator(".spot:visible").count() == 31
+
+
+def test_search_ignores_case_and_accents(visit):
+    page = visit(nx.path_graph(["Bad Zurzach", "Zürich", "Bern"]))
+    page.fill("#query", "ZUR")
+    assert texts(page, "#matches li") == ["Zürich", "Bad Zurzach"]
+    page.get_by_role("option").last.click()
+    assert text(page, "#inspector h2") == "Bad Zurzach"
+    page.fill("#query", "x")
+    assert text(page, "#matches") == "Nothing has that name."
+
+
+@pytest.mark.parametrize("is_applied", [False, True])
+def test_a_plan_before_and_after(visit, is_applied):
+    graph = rn.read(GEANT)
+    plan = rn.harden(graph, 1, cost="km")
+    page = visit(plan.apply(graph) if is_applied else graph, plan)
+    assert text(page, "h1") == "Robust: it survives any 1 node failure."
+    assert texts(page, "#changes .amount") == [f"{price:,.2f} km" for price in plan.prices]
+    assert text(page, "#changes .note") == "In all 1,335.49 km: proven optimal."
+    page.get_by_label("Before", exact=True).check()
+    assert text(page, "h1") == "Fragile: 1 node failure can split it."
+    assert (texts(page, "#facts dd"), text(page, "#spots .total")) == (["37", "58", "1"], "6")
+    click(page, "DK")
+    assert cut_off(page) == {"NO", "SE", "FI"}
+    page.get_by_label("Before", exact=True).press("ArrowRight")
+    assert (failed(page), cut_off(page)) == (["DK"], set())
+    assert "Without the new links, 3 would be cut off." in text(page, "#remark")
+
+
+def test_parallel_links_fail_one_by_one(visit):
+    graph = bow_tie(nx.MultiGraph)
+    graph.add_edges_from(["ef", "ff"])
+    page = visit(graph, rn.check(graph, failing="links"))
+    assert text(page, "h1") == "Robust: it survives any 1 link failure."
+    click(page, "e", "f", strand=1)
+    assert (failed(page), cut_off(page)) == (["e \u2013 f (2 of 2)"], set())
+    click(page, "e", "f", strand=0)
+    assert cut_off(page) == {"f"}
+
+
+def test_trusted_and_protected_nodes_and_risks(visit):
+    graph = bow_tie()
+    for shared in graph.nodes["c"], graph.edges["c", "d"], graph.edges["c", "e"]:
+        shared["duct"] = "river"
+    page = visit(graph, rn.check(graph, trusted=["c"], protect=["a", "b", "d"], risks="duct"))
+    click(page, "c")
+    assert (failed(page), text(page, "#remark")) == ([], "c is trusted, so it never fails.")
+    click(page, "e")
+    assert text(page, "#damage") == "Nobody is cut off"
+    page.click("#risks .row")
+    assert (failed(page), cut_off(page)) == (["risk river", "e"], {"d"})
+    assert text(page, "#damage") == "1 protected node is cut off"
+
+
+def left_behind(graph, terms, nodes, strands, risks):
+    """Who is cut off, according to networkx. Strands are known by their attribute ``id``."""
+    rest = graph.copy()
+    for a, b, key, link in graph.edges(keys=True, data=True):
+        if link["id"] in strands or link["duct"] in risks:
+            rest.remove_edge(a, b, key)
+    struck = {node for node, duct in graph.nodes(data="duct") if duct in risks}
+    rest.remove_nodes_from(set(nodes) | (struck - set(terms["trusted"])))
+    pieces = [piece & set(terms["protect"]) for piece in nx.connected_components(rest)]
+    pieces = sorted(filter(None, pieces), key=lambda piece: (-len(piece), min(piece)))
+    return set().union(*pieces[1:])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_its_answers_are_those_of_networkx(visit, seed):
+    rng, graph = random.Random(seed), nx.empty_graph(12, nx.MultiGraph)
+    graph.add_edges_from(nx.random_labeled_tree(12, seed=seed).edges)
+    graph.add_edges_from(
+        [*rng.sample(list(graph.edges()), 3), *nx.gnm_random_graph(12, 5, seed).edges]
+    )
+    for number, (*_, link) in enumerate(graph.edges(data=True)):
+        link.update(id=number, duct=rng.choice("pqrxyz"))
+    nx.set_node_attributes(graph, dict.fromkeys(rng.sample(range(12), 3), "p"), "duct")
+    terms = {"trusted": rng.sample(range(12), 2), "protect": rng.sample(range(12), 9)}
+    spots = rn.weak_spots(graph, 2, failing=["nodes", "links"][seed % 2], risks="duct", **terms)
+    page = visit(graph, spots)
+
+    choose_each = """rows => rows.map((row) => {
+        row.click();
+        return [...document.querySelectorAll("#cut-off .chip")].map((chip) => +chip.textContent);
+    })"""
+    shown = page.locator(".spot").evaluate_all(choose_each)
+    assert [set(nodes) for nodes in shown] == [set(spot.cut_off) for spot in spots] != []
+
+    fallible = sorted(set(graph) - set(terms["trusted"]))
+    risks = page.evaluate("app.network.risks.map((risk) => risk.name)")
+    trials = [
+        {
+            "nodes": rng.sample(fallible, rng.randrange(3)),
+            "links": rng.sample(range(graph.number_of_edges()), rng.randrange(5)),
+            "risks": rng.sample(range(len(risks)), rng.randrange(2)),
+        }
+        for _ in range(40)
+    ]
+    script = "trials => trials.map((trial) => (app.fail(trial), app.left.cutOff.flat()))"
+    for trial, answer in zip(trials, page.evaluate(script, trials), strict=True):
+        named = [risks[risk] for risk in trial["risks"]]
+        assert set(answer) == left_behind(graph, terms, trial["nodes"], trial["links"], named)
+
+
+def test_routes_break(visit):
+    graph = bow_tie()
+    page = visit(graph, rn.disjoint_paths(graph, "c", "e"))
+    assert texts(page, "#routes .amount") == ["1 hop", "2 hops"]
+    click(page, "d")
+    assert texts(page, "#routes .amount") == ["1 hop", "broken"]
+
+
+def test_names_stay_text(visit):
+    names = ["a", "</script><b id=x>", "<!--<script>", "$data ${style}", "&lt;\"'\\", "z"]
+    graph = nx.path_graph(names)
+    graph.name = "</title><i id=x>"
+    nx.set_edge_attributes(graph, "<u id=x>", "<s id=x>")
+    page = visit(graph, rn.weak_spots(graph, risks="<s id=x>"))
+    assert set(texts(page, ".spot .names")) == {*names[1:-1], "risk <u id=x>"}
+    page.locator(".spot").first.click()
+    page.fill("#query", "</scr")
+    press(page, "Enter")
+    page.mouse.move(*where(page, names[2]))
+    assert (text(page, "#inspector h2"), text(page, "#tip b")) == (names[1], names[2])
+    assert (page.title(), page.locator("#x").count()) == (graph.name, 0)
+
+
+def test_no_two_marks_differ_in_colour_alone(visit):
+    page = visit(bow_tie())
+    looks = "marks => marks.map(({title, colour, least, ...look}) => JSON.stringify(look))"
+    for table in "NODE_MARKS", "LINK_MARKS":
+        titled = f"Object.values({table}).filter((mark) => mark.title)"
+        drawn = page.evaluate(f"({looks})({titled})")
+        assert len(set(drawn)) == len(drawn) > 4
+
+
+def test_a_narrow_dark_screen_with_a_finger(visit):
+    page = visit(bow_tie())
+    page.set_viewport_size({"width": 360, "height": 700})
+    light = picture(page)
+    page.emulate_media(color_scheme="dark")
+    assert picture(page) != light
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    x, y = where(page, "e")
+    page.touchscreen.tap(x + 9, y - 9)
+    assert cut_off(page) == {"f"}
+
+
+def test_nodes_at_one_place_can_each_be_clicked(visit):
+    graph = bow_tie()
+    graph.nodes["f"]["pos"] = PLACES["e"]
+    page = visit(graph)
+    click(page, "f")
+    click(page, "e")
+    assert failed(page) == ["f", "e"]
+
+
+@pytest.mark.parametrize("nodes", range(3))
+def test_tiny_graphs(visit, nodes):
+    page = visit(nx.empty_graph(nodes))
+    page.click("#zoom-in")
+    assert text(page, "h1").startswith("Not robust")
+    assert len(cut_off(page)) == (nodes == 2)
+
+
+def test_the_world_backbone(visit):
+    graph = rn.read("topohub:backbone/world")
+    spots = rn.weak_spots(graph)
+    page = visit(graph, spots)
+    page.locator(".spot").first.click()
+    assert text(page, "#spots .total") == "182"
+    assert len(cut_off(page)) == spots[0].size
+    assert page.evaluate("app.chart.camera.zoom") > 2
