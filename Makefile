@@ -11,9 +11,10 @@ $(BIN)/.ready: pyproject.toml
 demo: $(BIN)/.ready
 	@mkdir -p build
 	$(BIN)/robustnet check topohub:topozoo/Geant2012 --plot build/fragile.png
-	$(BIN)/robustnet harden topohub:topozoo/Geant2012 --failures 1 --cost km -o build/hardened.graphml --plot build/hardened.png
+	$(BIN)/robustnet harden topohub:topozoo/Geant2012 --failures 1 --cost km -o build/hardened.graphml --plot build/hardened.html
 	$(BIN)/robustnet grow build/hardened.graphml --failures 1 --add 50 -o build/grown.graphml
 	$(BIN)/robustnet check build/grown.graphml --failures 1
+	@echo "To explore the plan and the weak spots, open this page in a browser: $(CURDIR)/build/hardened.html"
 
 test: lint installs unit
 
@@ -25,6 +26,7 @@ lint: $(BIN)/.ready
 
 unit: $(BIN)/.ready
 	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+	@command -v "$${CHROMIUM:-chromium}" >/dev/null || echo "No browser was found, so the web page was NOT tested. Install chromium, or set CHROMIUM to its path."
 
 installs: $(BIN)/.ready
 	bash .ci/installs $(BIN)
@@ -47,3 +49,4 @@ bench: $(BIN)/.ready
 figures: $(BIN)/.ready
 	$(BIN)/python benchmarks/compare.py docs
 	$(BIN)/robustnet harden topohub:topozoo/Geant2012 --cost km --plot docs/hardened.png
+	$(BIN)/python docs/screenshot.py docs/page.png
