@@ -58,6 +58,7 @@ class Network:
     ) -> None:
         """Add new nodes and links to the document. The links are marked, and get `link_rows`."""
         document, taken = self.document, set(map(str, self.document.labels))
+        taken |= document.origin.boxes if document.origin else set()
         for name, row in nodes:
             label = unused(str(name), taken)
             document.labels.append(name if label == str(name) else label)

@@ -7,13 +7,14 @@ installing one leaves the files of the built-in formats as they were.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from robustnet_plugin.errors import InputError, PluginError, RobustnetError, listing
 from robustnet_plugin.file_format import Format, Source
-from robustnet_plugin.files.document import Document, warn
+from robustnet_plugin.files.document import Document, Origin, warn
 from robustnet_plugin.registry import installed
 
-_FOREIGN = {"gexf", "net", "dot", "gv", "graph6", "g6", "mtx", "adjlist", "gdf", "lgl"}
+_FOREIGN = {"net", "graph6", "g6", "mtx", "adjlist", "gdf", "lgl"}
 
 
 def named(name: str, *, writing: bool = False) -> Format:
@@ -56,6 +57,11 @@ def parsed(source: Source, name: str | None) -> Document:
 def rendered(form: Format, document: Document) -> bytes:
     """The contents of a file."""
     assert form.render is not None
+    if (origin := document.origin) and (
+        form.name not in origin.formats or _takes_a_boxs_id(document, origin)
+    ):
+        origin.warn_of_loss(f"the new {form.name} file")
+        document = replace(document, origin=None)
     with _blaming(form):
         text = form.render(document if _is_ours(form) else document.record())
         if not isinstance(text, str | bytes):
@@ -65,6 +71,11 @@ def rendered(form: Format, document: Document) -> bytes:
     except UnicodeEncodeError as error:
         broken = text[max(error.start - 20, 0) : error.end + 20]
         raise InputError(f"{broken!r} is not valid Unicode; write JSON or GML") from error
+
+
+def _takes_a_boxs_id(document: Document, origin: Origin) -> bool:
+    """In GML, ids are apart from labels, and new nodes get free ones."""
+    return origin.kind != "GML" and not origin.boxes.isdisjoint(map(str, document.labels))
 
 
 def _claimant(word: str) -> Format | None:

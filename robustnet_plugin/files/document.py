@@ -1,10 +1,11 @@
 """A network as a file has it: everything in order, with attributes, loops and parallel links."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from itertools import count
+from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
 import numpy as np
@@ -31,6 +32,21 @@ def too_deep(line: int) -> InputError:
     return InputError(f"line {line}: nested more than {MOST_NESTING} levels deep, the limit")
 
 
+class Origin(NamedTuple):
+    """The file that a document was read from, which a writer of the same format revises."""
+
+    text: str
+    kind: str
+    formats: tuple[str, ...]  # those that can revise it
+    extras: list[str]  # what it holds besides nodes, links and attributes
+    boxes: frozenset[str]  # the ids of its groups
+
+    def warn_of_loss(self, holder: str) -> None:
+        """Name what is left behind on the way to something else."""
+        if self.extras:
+            warn(f"{holder} does not keep the {self.kind} file's {', '.join(self.extras)}")
+
+
 @dataclass
 class Document(Record):
     """`link_rows` is empty if no link has attributes. `directed` says where a file claims to be."""
@@ -43,18 +59,37 @@ class Document(Record):
     directed: str = ""
     remarks: list[str] = field(default_factory=list)
     """Sentences for the report, on how the file was read."""
+    multigraph: bool = False
+    """Whether it is declared to be one, with or without parallel links."""
+    origin: Origin | None = None
 
     @classmethod
     def of(cls, graph: Any) -> "Document":
         """All that a host graph holds."""
         host = Host(graph)
-        return cls(
+        document = cls(
             list(host.labels),
             list(map(dict, host.backend.node_attributes(graph))),
             link_array(host.backend.links(graph)),
             list(map(dict, host.backend.link_attributes(graph))),
             dict(host.backend.graph_attributes(graph)),
         )
+        if keys := getattr(host.backend, "link_keys", lambda _: ())(graph):
+            document._keep_keys(keys)
+        return document
+
+    def _keep_keys(self, keys: Sequence[Hashable]) -> None:
+        """Make an attribute of a multigraph's keys, unless they only count the strands."""
+        counters: defaultdict[int, count[int]] = defaultdict(count)
+        if list(keys) == [next(counters[pair]) for pair in pair_keys(self.links).tolist()]:
+            return
+        rows, self.multigraph = list(zip(self.link_rows, keys, strict=True)), True
+        is_free = all(row.get("key", key) == key for row, key in rows)
+        name = "key" if is_free else unused("key", set(keys_of(self.link_rows)))
+        if not is_free:
+            warn(f"the links have an attribute 'key', so the multigraph's keys become {name!r}")
+        for row, key in rows:
+            row[name] = key
 
     @classmethod
     def checked(cls, record: Record) -> "Document":
@@ -107,41 +142,6 @@ class Document(Record):
         return self.link_rows or [{}] * len(self.links)
 
 
-class Builder:
-    """Collects the nodes and links of a file that declares its nodes, and checks their ids."""
-
-    def __init__(self) -> None:
-        self.document = Document()
-        self._index: dict[Hashable, int] = {}
-        self._ends: list[tuple[Hashable, Hashable, str]] = []
-
-    def node(self, key: Any, row: Row, where: str) -> None:
-        """Declare a node. `where` is its place in the file, for errors."""
-        if not isinstance(key, str | int | float | tuple):
-            raise InputError(f"{where}: a node has no usable id; give it a text or a number")
-        if self._index.setdefault(key, len(self._index)) < len(self.document.labels):
-            raise InputError(f"{where}: the node id {key!r} is used twice; give each node its own")
-        self.document.labels.append(key)
-        self.document.node_rows.append(row)
-
-    def link(self, source: Any, target: Any, row: Row, where: str) -> None:
-        """Declare a link, whose ends may be declared later."""
-        if not all(isinstance(end, str | int | float | tuple) for end in (source, target)):
-            raise InputError(f"{where}: a link needs one source and one target")
-        self._ends.append((source, target, where))
-        self.document.link_rows.append(row)
-
-    def finish(self) -> Document:
-        """The document, if every link ends at a declared node."""
-        for *ends, where in self._ends:
-            for end in ends:
-                if end not in self._index:
-                    raise InputError(f"{where}: a link ends at {end!r}, which is no node's id")
-        index = self._index
-        self.document.links = link_array([(index[a], index[b]) for a, b, _ in self._ends])
-        return self.document
-
-
 def pair_keys(links: Ints) -> Ints:
     """A number for each link, loops included, that is the same for links with the same ends."""
     first, second = links.T
@@ -153,7 +153,7 @@ def display_names(labels: Sequence[Hashable], rows: Sequence[Attributes]) -> lis
     """Names that a person can tell apart: a ``label`` or ``name``, with the id if it is shared."""
     names = [_own_name(row) or label for label, row in zip(labels, rows, strict=True)]
     counts = Counter(map(str, names))
-    taken = {text for text, count in counts.items() if count == 1}
+    taken = {text for text, uses in counts.items() if uses == 1}
     for place, (name, label) in enumerate(zip(names, labels, strict=True)):
         if counts[str(name)] > 1:
             says_both = str(label).startswith(f"{name} (")

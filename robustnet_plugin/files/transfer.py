@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from robustnet_plugin.errors import FileError, InputError, import_extra
-from robustnet_plugin.files import choice
-from robustnet_plugin.files.document import Document, keys_of, unused, warn
-from robustnet_plugin.files.formats import node_link, tabular
+from robustnet_plugin.files import choice, provenance
+from robustnet_plugin.files.document import Document
+from robustnet_plugin.files.formats import tabular
 from robustnet_plugin.files.streams import Place, descriptor, ending_of, read_file, write_bytes
 from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
@@ -52,13 +52,7 @@ def read(
     library = installed().backends[backend]
     with bulk_allocation():
         document = load(source, format, nodes, undirected, header, encoding, columns)
-        try:
-            return document.graph(library)
-        except InputError:
-            if "name" not in keys_of(document.node_rows):
-                raise
-            _yield_to_names(document, backend)
-            return document.graph(library)
+        return provenance.to_graph(document, library)
 
 
 def write(graph: Any, target: Place, *, format: str | None = None) -> None:
@@ -68,7 +62,7 @@ def write(graph: Any, target: Place, *, format: str | None = None) -> None:
     standard output, as GraphML by default.
     """
     with bulk_allocation():
-        save(Document.of(graph), target, format)
+        save(provenance.from_graph(graph, output_format(target, format)), target, format)
 
 
 def load(
@@ -101,7 +95,8 @@ def load(
 
 def save(document: Document, target: Place, form: str | None) -> None:
     """Write a document; see `write`."""
-    data = choice.rendered(choice.named(output_format(target, form)), document)
+    with bulk_allocation():
+        data = choice.rendered(choice.named(output_format(target, form)), document)
     is_gzip = str(target).lower().endswith((".gz", ".graphmlz"))
     write_bytes(target, gzip.compress(data, 6, mtime=0) if is_gzip else data)
 
@@ -142,6 +137,8 @@ def _two(columns: Sequence[str | int] | None) -> tuple[str | int, str | int] | N
 
 
 def _from_topohub(key: str) -> Document:
+    from robustnet_plugin.files.formats import node_link
+
     topohub = import_extra("topohub", "data")
     if not re.fullmatch(r"\w[\w-]*(/\w[\w.-]*)+", key):
         raise InputError("write it as topohub:GROUP/NAME, such as topohub:sndlib/germany50")
@@ -153,20 +150,4 @@ def _from_topohub(key: str) -> Document:
         names = [node.get("name") for node in data["nodes"]]
         if all(names) and len(set(names)) == len(names):
             data = topohub.get(key, use_names=True)
-    return node_link.from_data(data)
-
-
-def _yield_to_names(document: Document, backend: str) -> None:
-    """For a library in which the attribute ``name`` is the label, as in igraph."""
-    rows = document.node_rows
-    names, taken = [row.get("name") for row in rows], set(keys_of(rows))
-    if all(isinstance(name, str) for name in names) and len(set(names)) == len(names):
-        key = unused("id", taken)
-        for label, row in zip(document.labels, rows, strict=True):
-            row[key] = label
-        document.labels = list(names)
-    else:
-        key = unused("label", taken)
-        warn(f"{backend} needs distinct names, so the attribute 'name' becomes {key!r}")
-        for row in rows:
-            row.update({key: row.pop("name")} if "name" in row else {})
+    return node_link.read(data).document

@@ -135,8 +135,7 @@ def test_parallel_links_with_one_key_stay_parallel_in_networkx(folder):
 
 
 def test_yed(folder):
-    with pytest.warns(rn.RobustnetWarning, match="labels and positions"):
-        graph = read(YED, undirected=True)
+    graph = read(YED, undirected=True)
     assert dict(graph.nodes) == {"n0": {"label": "Oslo", "x": 1.5, "y": 2}, "n1::n0": {}}
     assert list(graph.edges) == [("n0", "n1::n0")]
 

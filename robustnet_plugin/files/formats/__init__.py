@@ -5,17 +5,40 @@ from robustnet_plugin.files.formats.entries import deferred, opening
 from robustnet_plugin.files.formats.tabular import TABLE_FORMATS
 from robustnet_plugin.hookspecs import hookimpl
 
+_XML = r"""\s*+<(\?xml|!--|!(?i:DOCTYPE)|graphml|[\w:]++(\s++[\w:]++=["']|>[ \t]*+[\r\n]\s*+<))"""
+_GAP = r"(?:\s++|(?://|#)[^\r\n]*+|/\*.*?\*/)*+"
+# The line "graph b {}" is a link with no attributes, as networkx writes it.
+_DOT = rf"""(?is){_GAP}(strict\b{_GAP})?(di)?graph\b{_GAP}("[^"]*+"|[\w.-]++)?{_GAP}\{{(?!['}}])"""
+
 
 @hookimpl
 def robustnet_formats() -> list[Format]:
     return [
         Format(
+            name="gexf",
+            summary="GEXF, as from Gephi",
+            endings=["gexf"],
+            recognise=opening(
+                r"(?s)(\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<(\w+:)?gexf[\s>]"
+            ),
+            parse=deferred("gexf.parse"),
+            render=deferred("gexf.render"),
+        ),
+        Format(
             name="graphml",
             summary="GraphML, as from yEd, OSMnx, networkx and igraph",
             endings=["graphml", "graphmlz", "xml"],
-            recognise=opening(r"\s*<(\?xml|!--|!DOCTYPE|graphml)"),
+            recognise=opening(_XML),
             parse=deferred("graphml.parse"),
             render=deferred("graphml.render"),
+        ),
+        Format(
+            name="dot",
+            summary="DOT, the language of Graphviz",
+            endings=["dot", "gv"],
+            recognise=opening(_DOT),
+            parse=deferred("dot.parse"),
+            render=deferred("dot_writer.render"),
         ),
         Format(
             name="gml",
@@ -29,9 +52,16 @@ def robustnet_formats() -> list[Format]:
             name="json",
             summary="Node-link JSON, as from networkx, d3 and NetJSON",
             endings=["json"],
-            recognise=opening(r'\s*\{\s*["}]'),
-            parse=deferred("node_link.parse"),
-            render=deferred("node_link.render"),
+            recognise=opening(r'\s*+(\{\s*+["}]|\[\s*+(\{\s*+"|\[\s*+("|\d++\s*+,)))'),
+            parse=deferred("json_shapes.parse"),
+            render=deferred("json_shapes.render"),
+        ),
+        Format(
+            name="cytoscape",
+            summary="Cytoscape JSON",
+            endings=["cyjs"],
+            parse=deferred("json_shapes.parse"),
+            render=deferred("cytoscape.render"),
         ),
         *TABLE_FORMATS,
     ]

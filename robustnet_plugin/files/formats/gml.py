@@ -3,26 +3,28 @@
 As in networkx, a node goes by its ``label`` if all have distinct ones, and otherwise by its ``id``.
 networkx opens only files of the first kind, so that is what is written. Where ``label`` is an
 attribute too, ``node_id`` keeps what the node went by, and ``original_label`` a label that was
-shared.
+shared. yEd marks its group boxes with ``isGroup``, and their members with ``gid``.
 """
 
 import html
 import math
 import re
 from collections.abc import Iterator
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.file_format import Source
+from robustnet_plugin.files.builder import Builder
 from robustnet_plugin.files.document import (
     MOST_NESTING,
-    Builder,
     Document,
     Row,
     display_names,
     keys_of,
     too_deep,
 )
+from robustnet_plugin.files.revision import Revision
 from robustnet_plugin.files.values import as_text, fitted, key_clash, text_labels, warn_of_text
 from robustnet_plugin.topology import Pairs
 
@@ -32,7 +34,7 @@ _LIST_START = "_networkx_list_start"  # how networkx marks a list of one item
 
 
 class _Entry(NamedTuple):
-    key: str
+    key: str  # "#" for a comment
     value: Any  # a number, a text, or a list of entries
     line: int
 
@@ -40,26 +42,40 @@ class _Entry(NamedTuple):
 def parse(source: Source) -> Document:
     """The graph of a GML file. Parallel links need no declaration."""
     entries = _entries(source.text)
+    return _read(_graph(entries)).opened(source.text, "GML", "gml")
+
+
+def _graph(entries: list[_Entry]) -> _Entry:
     graphs = [e for e in entries if e.key.lower() == "graph" and isinstance(e.value, list)]
     if len(graphs) != 1:
         raise InputError(f"a GML file must have one 'graph [ ... ]', and this has {len(graphs)}")
-    builder, others = Builder(), []
-    for entry in graphs[0].value:
+    return graphs[0]
+
+
+def _read(graph: _Entry) -> Builder:
+    builder, others, nodes = Builder(), [], []
+    for entry in graph.value:
         where = f"line {entry.line}"
         if entry.key == "node" and isinstance(entry.value, list):
             row = _row(entry.value)
-            builder.node(row.pop("id", None), row, where)
+            nodes.append((row.pop("id", None), row, where, entry))
         elif entry.key == "edge" and isinstance(entry.value, list):
             row = _row(entry.value)
-            builder.link(row.pop("source", None), row.pop("target", None), row, where)
+            builder.link(row.pop("source", None), row.pop("target", None), row, where, entry)
         elif entry.key == "directed":
             builder.document.directed = where if entry.value else ""
-        elif entry.key != "multigraph":
+        elif entry.key == "multigraph":
+            builder.document.multigraph = entry.value == 1
+        else:
             others.append(entry)
-    document = builder.finish()
-    document.attributes = _row(others)
-    _relabel(document)
-    return document
+    groups = {str(key): key for key, row, *_ in nodes if row.get("isGroup") in (1, "1", "true")}
+    for key, row, where, entry in nodes:
+        parent = groups.get(str(row.get("gid")))
+        parents = [parent] if isinstance(parent, str | int | float) else []
+        builder.node(key, row, where, entry, parents, str(key) in groups)
+    builder.finish().document.attributes = _row(others)
+    _relabel(builder.document)
+    return builder
 
 
 def _entries(text: str) -> list[_Entry]:
@@ -69,6 +85,7 @@ def _entries(text: str) -> list[_Entry]:
         space, token = match.groups()
         line += space.count("\n") or space.count("\r")
         if not token or token[0] == "#":
+            stack[-1] += [_Entry("#", token, line)] if token else []
             continue
         if not key and token == "]" and len(stack) > 1:
             stack.pop()
@@ -110,7 +127,8 @@ def _row(entries: list[_Entry]) -> Row:
     """A repeated key makes a list."""
     lists: dict[str, list[Any]] = {}
     for key, value, _ in entries:
-        lists.setdefault(key, []).append(_row(value) if isinstance(value, list) else value)
+        if key != "#":
+            lists.setdefault(key, []).append(_row(value) if isinstance(value, list) else value)
     return {
         key: items[0] if len(items) == 1 else items[items[0] == _LIST_START :]
         for key, items in lists.items()
@@ -132,26 +150,70 @@ def _relabel(document: Document) -> None:
 
 
 def render(document: Document) -> str:
-    """A document as GML."""
-    ids = text_labels(document.labels, "GML")
-    nodes = _fitted(document.node_rows, "id", "node_id", "original_label")
-    names = display_names(ids, [{"label": row.get("label")} for row in nodes])
-    has_labels = "label" in keys_of(nodes)
+    """A document as GML. Nodes keep the ids that they had in a file, and so their groups."""
+    entries = _entries(document.origin.text if document.origin else "graph []")
+    old = _graph(entries)
+    file = _read(old)
+    revision = Revision(file, document)
+    key_of = {id(entry): key for key, entry in file.parts.items()}
+    numbers = (number for number in count() if number not in file.parts)
+    ids = [key_of[id(was.part)] if was.part else next(numbers) for was in revision.nodes]
     graph = _fitted([document.attributes], "node", "edge", "directed", "multigraph")[0]
-    graph |= {"multigraph": 1} if document.has_parallel_links else {}
-    graph["node"] = []
-    for place, (label, row) in enumerate(zip(document.labels, nodes, strict=True)):
-        node = {"id": place, "label": names[place]}
+    graph |= {"directed": 0} if any(entry.key == "directed" for entry in old.value) else {}
+    graph |= {"multigraph": 1} if document.multigraph or document.has_parallel_links else {}
+    lines = [*_comments(old), *(x for k, v in graph.items() for x in _lines(k, v, "  "))]
+    written = {*map(id, revision.gone), *(id(was.part) for was in revision.nodes)}
+    for box in file.parts.values():
+        lines += _verbatim(box, "  ") if id(box) not in written else ()
+    for key, was, row in zip(ids, revision.nodes, _node_rows(document), strict=True):
+        lines += _item("node", {"id": key} | row, was.part)
+    rows = _fitted(document.full_link_rows(), "source", "target", *key_clash(document))
+    for (a, b), was, row in zip(Pairs(document.links), revision.links, rows, strict=True):
+        lines += _item("edge", {"source": ids[a], "target": ids[b]} | row, was.part)
+    whole = (["graph [\n", *lines, "]\n"] if e is old else _verbatim(e, "") for e in entries)
+    return "".join(chain.from_iterable(whole))
+
+
+def _node_rows(document: Document) -> Iterator[Row]:
+    """Each node's attributes, under a ``label`` that no other has."""
+    texts = text_labels(document.labels, "GML")
+    rows = _fitted(document.node_rows, "id", "node_id", "original_label")
+    names = display_names(texts, [{"label": row.get("label")} for row in rows])
+    has_labels = "label" in keys_of(rows)
+    for label, text, name, row in zip(document.labels, texts, names, rows, strict=True):
+        node: Row = {"label": name}
         if has_labels:
-            node["node_id"] = label if type(label) is int else ids[place]
+            node["node_id"] = label if type(label) is int else text
         own = row.pop("label", None)
-        if own is not None and (own != names[place] or own == ids[place]):
+        if own is not None and (own != name or own == text):
             node["original_label"] = own
-        graph["node"].append(node | row)
-    links = _fitted(document.full_link_rows(), "source", "target", *key_clash(document))
-    pairs = zip(Pairs(document.links), links, strict=True)
-    graph["edge"] = [{"source": a, "target": b} | row for (a, b), row in pairs]
-    return "".join(_lines("graph", graph, ""))
+        yield node | row
+
+
+def _item(key: str, row: Row, old: _Entry | None) -> Iterator[str]:
+    yield from _comments(old) if old else ()
+    yield from _lines(key, row, "  ")
+
+
+def _comments(entry: _Entry) -> Iterator[str]:
+    """The comments in a list, but for those in its nodes and edges."""
+    for inner in entry.value:
+        if inner.key == "#":
+            yield f"{inner.value}\n"
+        elif isinstance(inner.value, list) and inner.key not in ("node", "edge"):
+            yield from _comments(inner)
+
+
+def _verbatim(entry: _Entry, indent: str) -> Iterator[str]:
+    if entry.key == "#":
+        yield f"{entry.value}\n"
+    elif isinstance(entry.value, list):
+        yield f"{indent}{entry.key} [\n"
+        for inner in entry.value:
+            yield from _verbatim(inner, indent + "  ")
+        yield f"{indent}]\n"
+    else:
+        yield f"{indent}{entry.key} {_written(entry.value)}\n"
 
 
 def _fitted(rows: list[Row], *reserved: str) -> list[Row]:
@@ -177,8 +239,7 @@ def _fits(value: Any) -> bool:
 
 def _lines(key: str, value: Any, indent: str) -> Iterator[str]:
     if isinstance(value, list):
-        is_structure = indent == "  " and key in ("node", "edge")
-        for item in [_LIST_START] * (len(value) == 1 and not is_structure) + value:
+        for item in [_LIST_START] * (len(value) == 1) + value:
             yield from _lines(key, item, indent)
     elif isinstance(value, dict):
         yield f"{indent}{key} [\n"

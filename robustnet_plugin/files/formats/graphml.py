@@ -1,214 +1,197 @@
-"""GraphML. Values that it has no type for are written as JSON, and read back as they were."""
+"""GraphML (graphml.graphdrawing.org), with the labels and positions of yEd's drawings.
 
-import json
-import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from html import escape
-from typing import Any, NamedTuple
-from xml.parsers import expat
+The members of nested graphs count as nodes of the whole. Whatever stands inside ``<data>``, or in
+another vocabulary, is never a node or a link.
+"""
 
-from robustnet_plugin.errors import InputError, listing
+from functools import partial
+
+from robustnet_plugin.errors import InputError
 from robustnet_plugin.file_format import Source
-from robustnet_plugin.files.document import (
-    MOST_NESTING,
-    Builder,
-    Document,
-    Row,
-    keys_of,
-    too_deep,
-    warn,
-)
-from robustnet_plugin.files.formats import node_link
-from robustnet_plugin.files.values import fitted, key_clash, text_labels
-from robustnet_plugin.topology import Pairs
+from robustnet_plugin.files.builder import Builder
+from robustnet_plugin.files.document import Document, Row, unused
+from robustnet_plugin.files.formats import xml_tree, xml_values
+from robustnet_plugin.files.formats.xml_tree import Element
+from robustnet_plugin.files.formats.xml_values import Item, Key, typed
+from robustnet_plugin.files.revision import Revision
+from robustnet_plugin.files.values import key_clash
 
-_ILLEGAL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_BOOLEANS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
-_PARSERS: dict[str, Callable[[str], Any]] = {
-    "boolean": lambda text: _BOOLEANS[text.strip().lower()],
-    **dict.fromkeys(["int", "integer", "long"], int),
-    **dict.fromkeys(["float", "double"], float),
-    "json": node_link.loads,
+_EMPTY = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<graph edgedefault="undirected"/></graphml>"""
+_TRUE = "true", "1"
+_STRUCTURE = "graph", "node", "edge"
+_EXTRAS = {"port": "ports", "desc": "descriptions", "": "foreign elements"}
+_REFUSED = {
+    "hyperedge": "a hyperedge; replace it with ordinary links",
+    "locator": "a part of the graph stands in another file; put it in this one",
 }
 
 
-@dataclass(slots=True)
-class _Element:
-    tag: str
-    attributes: dict[str, str]
-    line: int
-    text: str = ""
-    children: list["_Element"] = field(default_factory=list)
+class _File:
+    """The first graph of a file, read into `builder`."""
 
-    def all(self, tag: str) -> list["_Element"]:
-        return [child for child in self.children if child.tag == tag]
+    def __init__(self, text: str) -> None:
+        self.tree = xml_tree.parse(text)
+        (self.root,) = self.tree.children
+        if self.root.name != "graphml" or not self.root.all("graph"):
+            raise xml_tree.no_graph(self.root, "GraphML")
+        self.graph = self.root.all("graph")[0]
+        self.keys = {key.id: key for key in map(_key, self.root.all("key"))}
+        self.graphs: list[Element] = []
+        self.builder = Builder()
+        self.builder.only_first(len(self.root.all("graph")))
+        self._defaults = {
+            owner: [(key, key.default) for key in self.keys_for(owner) if key.default]
+            for owner in _STRUCTURE
+        }
+        self.builder.document.attributes = self._row(self.graph)
+        self._read(self.graph, [], "")
+        self.builder.finish()
 
-    def walk(self) -> Iterator["_Element"]:
-        yield self
-        for child in self.children:
-            yield from child.walk()
+    def keys_for(self, owner: str) -> list[Key]:
+        return [key for key in self.keys.values() if _owner(key) in (owner, "all")]
 
+    def key_of(self, data: Element) -> Key:
+        name = data.attributes.get("key", "")
+        return self.keys.get(name) or Key(name, name)
 
-class _Key(NamedTuple):
-    name: str
-    kind: str
-    owner: str
-    default: list[_Element]
+    def _read(self, graph: Element, parents: list[str], directed: str) -> None:
+        builder = self.builder
+        self.graphs.append(graph)
+        if default := graph.attributes.get("edgedefault", "").strip():
+            directed = f"line {graph.line}" if default == "directed" else ""
+        for element in graph.children:
+            given, where, inner = element.attributes, f"line {element.line}", parents
+            if element.name == "node":
+                key, is_group = given.get("id"), "yfiles.foldertype" in given
+                builder.node(key, self._row(element), where, element, parents, is_group)
+                inner = [given["id"]]
+            elif element.name == "edge":
+                row = ({"id": given["id"]} if "id" in given else {}) | self._row(element)
+                builder.link(given.get("source"), given.get("target"), row, where, element)
+                own = given.get("directed", "").strip().lower()
+                mark = (where if own in _TRUE else "") if own else directed
+                builder.document.directed = builder.document.directed or mark
+            elif element.name == "graph":
+                self._read(element, parents, directed)
+                continue
+            else:
+                _require_plain(element)
+                continue
+            for nested in element.all("graph"):
+                self._read(nested, inner, directed)
+
+    def _row(self, element: Element) -> Row:
+        values = list(self._defaults[element.name])
+        for child in element.children:
+            if child.name == "data":
+                values.append((self.key_of(child), child))
+            elif child.name in _EXTRAS:
+                self.builder.extras.add(_EXTRAS[child.name])
+            _require_plain(child)
+        row: Row = {}
+        for key, data in values:
+            if data.children:
+                drawn = _drawn(data)
+                is_yed = drawn or not key.name
+                self.builder.extras.add("yEd drawing" if is_yed else f"structured {key.name!r}")
+                row = drawn | row
+            elif key.name:
+                row |= typed(key, data.text, data.line)
+        return row
+
+    def declare(self, owner: str, name: str, kind: str, old: Key | None) -> Key:
+        if old and old.element and _owner(old) == owner:
+            element = old.element
+            notes = [note for note in element.all("desc") if note.text == "json"]
+            element.drop([*element.all("default"), *notes])
+        else:
+            given = {"id": unused(f"d{len(self.keys)}", set(self.keys)), "for": owner}
+            element = self.root.kin("key", given | {"attr.name": name})
+            self.root.insert([element], before=["data", "graph"])
+        element.attributes["attr.type"] = "string" if kind == "json" else kind
+        element.insert([element.kin("desc", {}, "json")] * (kind == "json"))
+        key = _key(element)
+        self.keys[key.id] = key
+        return key
+
+    def revise(self, owner: str, items: list[Item]) -> None:
+        declare = partial(self.declare, owner)
+        for element, key, text in xml_values.edits(items, self.keys_for(owner), declare):
+            if stale := [d for d in element.all("data") if self.key_of(d).name == key.name]:
+                element.drop([data for data in stale if not data.children])
+            if text is not None:
+                element.insert([element.kin("data", {"key": key.id}, text)], before=_STRUCTURE)
 
 
 def parse(source: Source) -> Document:
-    """The first graph of a file. The members of nested groups count as its own nodes."""
-    root = _tree(source.text)
-    if root.tag != "graphml" or not (graphs := root.all("graph")):
-        raise InputError(f"line {root.line}: <{root.tag}> holds no GraphML graph")
-    if len(graphs) > 1:
-        warn(f"the file has {len(graphs)} graphs, and only the first is read")
-    keys = {key.attributes.get("id", ""): _key(key) for key in root.all("key")}
-    graph, builder = graphs[0], Builder()
-    document, everything = builder.document, list(graph.walk())
-    document.attributes = _row(graph, keys)
-    ends = {e.attributes.get(end) for e in everything for end in ("source", "target")}
-    for element in everything:
-        given, where = element.attributes, f"line {element.line}"
-        if element.tag == "hyperedge":
-            raise InputError(f"{where}: a hyperedge; replace it with ordinary links")
-        if element.tag == "node" and (not element.all("graph") or given.get("id") in ends):
-            builder.node(given.get("id"), _row(element, keys), where)
-        elif element.tag == "edge":
-            row = ({"id": given["id"]} if "id" in given else {}) | _row(element, keys)
-            builder.link(given.get("source"), given.get("target"), row, where)
-        if given.get("edgedefault") == "directed" or given.get("directed") == "true":
-            document.directed = document.directed or where
-    if any(element.tag == "Geometry" for element in everything):
-        warn("of yEd's drawing, only the labels and positions are kept")
-    return builder.finish()
+    """The first graph of a file."""
+    return _File(source.text).builder.opened(source.text, "GraphML", "graphml")
 
 
-def _tree(text: str) -> _Element:
-    parser, stack = expat.ParserCreate(), [_Element("", {}, 0)]
-    parser.buffer_text = True
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        if len(stack) > MOST_NESTING:
-            raise too_deep(parser.CurrentLineNumber)
-        element = _Element(tag.rpartition(":")[2], attributes, parser.CurrentLineNumber)
-        stack[-1].children.append(element)
-        stack.append(element)
-
-    def characters(data: str) -> None:
-        if not stack[-1].children:
-            stack[-1].text += data
-
-    def refuse_entity(name: str, *_: object) -> None:
-        raise InputError(
-            f"line {parser.CurrentLineNumber}: the XML entity {name!r} is refused, because "
-            f"entities can expand without bound; write its text in its place"
-        )
-
-    parser.StartElementHandler, parser.CharacterDataHandler = start, characters
-    parser.EndElementHandler, parser.EntityDeclHandler = lambda _: stack.pop(), refuse_entity
-    try:
-        parser.Parse(re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", text), True)
-    except expat.ExpatError as error:
-        cause = "the file is cut short" if len(stack) > 1 and error.code in (3, 5) else "bad XML"
-        raise InputError(
-            f"line {error.lineno}: {cause} ({expat.ErrorString(error.code)})"
-        ) from error
-    return stack[0].children[0]
+def _require_plain(element: Element) -> None:
+    if element.name in _REFUSED:
+        raise InputError(f"line {element.line}: {_REFUSED[element.name]}")
 
 
-def _key(key: _Element) -> _Key:
+def _key(key: Element) -> Key:
     given, is_json = key.attributes, any(note.text == "json" for note in key.all("desc"))
     name = "" if "yfiles.type" in given else given.get("attr.name", given.get("id", ""))
     kind = "json" if is_json else given.get("attr.type", "string")
-    return _Key(name, kind, given.get("for", "all"), key.all("default"))
+    return Key(given.get("id", ""), name, kind, next(iter(key.all("default")), None), key)
 
 
-def _row(element: _Element, keys: dict[str, _Key]) -> Row:
-    values = [(k, d) for k in keys.values() if k.owner in (element.tag, "all") for d in k.default]
-    for data in element.all("data"):
-        name = data.attributes.get("key", "")
-        values.append((keys.get(name) or _Key(name, "string", "all", []), data))
-    row: Row = {}
-    for key, data in values:
-        try:
-            if data.children:
-                row = _drawn(data) | row
-            elif key.name and (key.kind not in _PARSERS or data.text.strip()):
-                row[key.name] = _PARSERS.get(key.kind, str)(data.text)
-        except (KeyError, ValueError):
-            raise InputError(
-                f"line {data.line}: {key.name!r} is declared as {key.kind}, which "
-                f"{data.text[:40]!r} is not"
-            ) from None
-    return row
+def _owner(key: Key) -> str:
+    return key.element.attributes.get("for", "all") if key.element else "all"
 
 
-def _drawn(data: _Element) -> Row:
+def _drawn(data: Element) -> Row:
     """The label and the position in yEd's description of a shape."""
     row: Row = {}
     for element in data.walk():
-        if element.tag in ("NodeLabel", "EdgeLabel") and element.text.strip():
+        if element.local in ("NodeLabel", "EdgeLabel") and element.text.strip():
             row.setdefault("label", element.text.strip())
-        elif element.tag == "Geometry":
-            row |= {axis: float(element.attributes.get(axis, 0)) for axis in "xy"}
+        elif element.local == "Geometry":
+            for axis in "xy":
+                place = element.attributes.get(axis, "0")
+                row |= typed(Key(axis, axis, "double"), place, element.line)
     return row
 
 
 def render(document: Document) -> str:
     """A document as GraphML."""
-    ids = text_labels(document.labels, "GraphML")
-    if unfit := list(filter(_ILLEGAL.search, ids)):
-        raise InputError(f"XML cannot hold the control characters in {listing(unfit)}; write JSON")
-    ids, keys = list(map(_escaped, ids)), list[str]()
-    (about,) = _data("graph", [document.attributes], keys)
-    nodes = zip(ids, _data("node", document.node_rows, keys), strict=True)
-    link_data = _data("edge", document.full_link_rows(), keys, key_clash(document))
-    links = zip(Pairs(document.links), link_data, strict=True)
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
-        *keys,
-        f'  <graph edgedefault="undirected">{about}',
-        *(f'    <node id="{node}">{data}</node>' for node, data in nodes),
-        *(f'    <edge source="{ids[a]}" target="{ids[b]}">{data}</edge>' for (a, b), data in links),
-        "  </graph>",
-        "</graphml>\n",
-    ]
-    return "\n".join(lines)
+    file = _File(document.origin.text if document.origin else _EMPTY)
+    graph, revision = file.graph, Revision(file.builder, document)
+    node_items, link_items = xml_values.revised(
+        graph, revision, document, "GraphML", key_clash(document)
+    )
+    (about,) = xml_values.fitted_rows([document.attributes], "GraphML")
+    file.revise("graph", [Item(graph, file.builder.document.attributes, about)])
+    file.revise("node", node_items)
+    if _has_own_ids(file, document, link_items):
+        xml_values.inline(link_items, "id", "string")
+    file.revise("edge", link_items)
+
+    nodes, links = ([item.element for item in items] for items in (node_items, link_items))
+    graph.insert([node for node in nodes if not node.line], before=["edge"])
+    graph.insert([link for link in links if not link.line])
+    xml_tree.rearrange(file.graphs, revision.gone, nodes)
+    is_changed = revision.gone or not all(element.line for element in [*nodes, *links])
+    for inner in file.graphs:
+        if is_changed:  # the counts and orders that are hints to a parser no longer hold
+            inner.attributes = {k: v for k, v in inner.attributes.items() if "parse." not in k}
+        inner.attributes["edgedefault"] = "undirected"
+    for link in links:
+        if link.attributes.get("directed", "").strip().lower() in _TRUE:
+            del link.attributes["directed"]
+    return xml_tree.text(file.tree)
 
 
-def _data(owner: str, rows: list[Row], keys: list[str], reserved: Sequence[str] = ()) -> list[str]:
-    """Each row's data elements. The keys that they need are appended to `keys`."""
-    rows = fitted(rows, "GraphML", reserved, lambda name: _ILLEGAL.sub("_", name) or "_")
-    data = [""] * len(rows)
-    for name in keys_of(rows):
-        values = {place: row[name] for place, row in enumerate(rows) if row.get(name) is not None}
-        kind, key = _kind(list(values.values())), f"d{len(keys)}"
-        declared, note = ("string", "<desc>json</desc>") if kind == "json" else (kind, "")
-        keys.append(
-            f'  <key id="{key}" for="{owner}" attr.name="{_escaped(name)}" '
-            f'attr.type="{declared}">{note}</key>'
-        )
-        for place, value in values.items():
-            text = value if kind == "string" else json.dumps(value)
-            data[place] += f'<data key="{key}">{_escaped(text, quote=False)}</data>'
-    return data
-
-
-def _kind(values: list[Any]) -> str:
-    if all(isinstance(value, str) and not _ILLEGAL.search(value) for value in values):
-        return "string"
-    kinds = set(map(type, values))
-    if kinds == {bool}:
-        return "boolean"
-    if kinds == {int} and all(abs(value) < 2**63 for value in values):
-        return "long"
-    if kinds <= {int, float} and all(type(v) is float or abs(v) <= 2**53 for v in values):
-        return "double"
-    return "json"
-
-
-def _escaped(text: str, *, quote: bool = True) -> str:
-    return escape(text, quote).replace("\r", "&#13;").replace("\n", "&#10;").replace("\t", "&#9;")
+def _has_own_ids(file: _File, document: Document, links: list[Item]) -> bool:
+    """Whether the attribute ``id`` can be the links' own. networkx merges links that share one."""
+    if any(key.name == "id" for key in file.keys_for("edge")):
+        return False
+    if any("id" in link.element.attributes for link in links):
+        return True
+    ids = [str(link.new["id"]) for link in links if "id" in link.new]
+    return len(set(ids)) == (len(links) if document.has_parallel_links else len(ids))

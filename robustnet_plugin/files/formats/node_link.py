@@ -1,70 +1,100 @@
-"""Node-link JSON, as networkx, D3 and topohub write it."""
+"""Node-link JSON, as networkx, d3, vis.js, NetJSON (netjson.org) and topohub have it.
 
-import json
-import re
+A node goes by its ``id``, or without one by its ``name`` or its position in the list. A link gives
+its ends in the same way, but d3 before version 4 gives positions even where there are ids.
+"""
+
+import math
+from collections.abc import Hashable, Sequence
 from typing import Any
 
-import numpy as np
-
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.file_format import Source
-from robustnet_plugin.files.document import MOST_NESTING, Builder, Document, Row, too_deep
+from robustnet_plugin.files.builder import Builder
+from robustnet_plugin.files.document import Document, Row, unused, warn
+from robustnet_plugin.files.formats import json_text
+from robustnet_plugin.files.formats.json_text import Lines, objects
+from robustnet_plugin.files.revision import Revision, with_gaps
 from robustnet_plugin.files.values import fitted, key_clash, plain, text_labels
 from robustnet_plugin.topology import Pairs
 
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
-_STRUCTURE = "nodes", "edges", "links", "graph", "directed", "multigraph"
+_STRUCTURE = "nodes", "edges", "links", "directed", "multigraph"
+_EMPTY = '{"directed": false, "multigraph": false, "graph": {}, "nodes": [], "edges": []}'
+_EMPTY_NETJSON = '{"type": "NetworkGraph", "nodes": [], "links": []}'
 
 
-def loads(text: str) -> Any:
-    """JSON that is nested no deeper than the limit."""
-    if text.count("[") + text.count("{") > MOST_NESTING:
-        marks = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8)
-        brackets = np.flatnonzero(np.isin(marks, list(b"[]{}")))
-        depths = np.where(np.isin(marks[brackets], list(b"[{")), 1, -1).cumsum()
-        if depths.max(initial=0) > MOST_NESTING:
-            offset = brackets[(depths > MOST_NESTING).argmax()]
-            raise too_deep(int(np.count_nonzero(marks[:offset] == ord("\n"))) + 1)
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: bad or cut-short JSON ({error.msg})") from error
-    except ValueError as error:
-        raise InputError(f"bad JSON ({error})") from error
+class _File:
+    """The graph of parsed JSON, read into `builder`, and the shape that it has."""
+
+    def __init__(self, data: Any) -> None:
+        self.builder = Builder()
+        if isinstance(data, dict) and data.get("type") == "NetworkCollection":
+            members = objects(data.get("collection"), "collection")
+            graphs = [member for member in members if member.get("type") == "NetworkGraph"]
+            self.builder.only_first(len(graphs))
+            data = graphs[0] if graphs else None
+        kinds = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
+        if len(kinds) != 1 or "nodes" not in data:
+            raise InputError(
+                "node-link JSON must be an object with 'nodes', and 'edges' or 'links'"
+            )
+        self.graph: Row = data
+        self.kind, self.is_netjson = kinds[0], data.get("type") == "NetworkGraph"
+        nodes, links = objects(data["nodes"], "nodes"), objects(data[self.kind], self.kind)
+        is_vis = links and all("from" in link and "source" not in link for link in links)
+        self.ends = ("from", "to") if is_vis else ("source", "target")
+        self.naming = "id" if not nodes or any("id" in node for node in nodes) else ""
+        ends = [self._end(link.get(end)) for link in links for end in self.ends]
+        if not self.naming and any(isinstance(end, str) for end in ends[::2]):
+            self.naming = "name" if any("name" in node for node in nodes) else "key"
+        for place, node in enumerate(nodes):
+            row = dict(node)
+            key = _hashable(row.pop(self.naming, None)) if self.naming else place
+            self.builder.node(key, row, f"nodes[{place}]", node)
+        ids = list(self.builder.parts)
+        self.by_position = not self.naming or _are_positions(ends, ids)
+        if self.naming:
+            ends = [ids[end] for end in ends] if self.by_position else self._resolved(ends)
+        for place, link in enumerate(links):
+            row = {key: value for key, value in link.items() if key not in self.ends}
+            source, target = ends[2 * place : 2 * place + 2]
+            self.builder.link(source, target, row, f"{self.kind}[{place}]", link)
+        self._describe(self.builder.finish().document)
+
+    def _end(self, end: Any) -> Any:
+        if isinstance(end, dict):  # d3 puts the nodes themselves in the place of their ids
+            end = end.get("id", end.get("index", end.get("name", end)))
+        return _hashable(end)
+
+    def _resolved(self, ends: list[Any]) -> list[Any]:
+        """An end may be 7 for the id "7", or in NetJSON any address of a node."""
+        nodes = self.builder.parts
+        if all(end in nodes for end in ends):
+            return ends
+        owners: dict[str, set[Hashable]] = {}
+        for key, node in nodes.items():
+            addresses = node.get("local_addresses") if self.is_netjson else None
+            for alias in [key, *(addresses if isinstance(addresses, list) else ())]:
+                owners.setdefault(str(alias), set()).add(key)
+        sole = {alias: keys.pop() for alias, keys in owners.items() if len(keys) == 1}
+        return [end if end in nodes or end is None else sole.get(str(end), end) for end in ends]
+
+    def _describe(self, document: Document) -> None:
+        data = self.graph
+        document.attributes = {k: v for k, v in data.items() if k not in (*_STRUCTURE, "graph")}
+        if about := data.get("graph"):
+            document.attributes |= about if isinstance(about, dict) else {"graph": about}
+        options = data.get("options")
+        if isinstance(options, dict) and options.get("type") == "directed":  # graphology's way
+            document.directed = '"options"'
+        document.directed = '"directed"' if data.get("directed") else document.directed
+        document.multigraph = data.get("multigraph") is True
+        if self.is_netjson and not document.directed:
+            self.builder.remark_on_both_ways()
 
 
-def parse(source: Source) -> Document:
-    """The graph of a JSON file."""
-    return from_data(loads(source.text))
-
-
-def from_data(data: Any) -> Document:
-    """The graph of parsed JSON. Nodes without an ``id`` go by their ``name``, or their place."""
-    kinds = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
-    if len(kinds) != 1 or "nodes" not in data:
-        raise InputError("node-link JSON must be an object with 'nodes', and 'edges' or 'links'")
-    nodes, links = _objects(data, "nodes"), _objects(data, kinds[0])
-    has_ids = any("id" in node for node in nodes)
-    by_name = not has_ids and any(isinstance(link.get("source"), str) for link in links)
-    builder = Builder()
-    for place, row in enumerate(nodes):
-        key = row.pop("name" if by_name else "id", None) if has_ids or by_name else place
-        builder.node(_hashable(key), row, f"nodes[{place}]")
-    for place, row in enumerate(links):
-        source, target = _hashable(row.pop("source", None)), _hashable(row.pop("target", None))
-        builder.link(source, target, row, f"{kinds[0]}[{place}]")
-    document = builder.finish()
-    document.attributes = {key: value for key, value in data.items() if key not in _STRUCTURE}
-    if about := data.get("graph"):
-        document.attributes |= about if isinstance(about, dict) else {"graph": about}
-    document.directed = '"directed"' if data.get("directed") else ""
-    return document
-
-
-def _objects(data: Row, key: str) -> list[Row]:
-    if not isinstance(data[key], list) or not all(isinstance(item, dict) for item in data[key]):
-        raise InputError(f"{key!r} must be a list of objects")
-    return list(data[key])
+def read(data: Any) -> Builder:
+    """The graph of parsed JSON."""
+    return _File(data).builder
 
 
 def _hashable(value: Any) -> Any:
@@ -74,24 +104,103 @@ def _hashable(value: Any) -> Any:
     return tuple(map(_hashable, value)) if isinstance(value, list) else value
 
 
+def _are_positions(ends: Sequence[Any], ids: Sequence[Hashable]) -> bool:
+    """Whether the ends are positions among the nodes, although those have ids."""
+    if not all(type(end) is int and 0 <= end < len(ids) for end in ends):
+        return False
+    distinct, texts = set(ends), set(map(str, ids))
+    if distinct <= set(ids):
+        return False
+    if all(str(end) in texts for end in distinct) and any(str(ids[e]) != str(e) for e in distinct):
+        raise InputError(
+            "the links' ends are numbers and the nodes' ids are numbers in quotes, so an end could "
+            "be an id or a position in 'nodes'; write the ends as the ids are written"
+        )
+    # A few ends that are no ids are more likely links to nodes that are missing.
+    return 2 * sum(str(end) in texts for end in distinct) < len(distinct)
+
+
 def render(document: Document) -> str:
     """A document as JSON, with a node or a link on each line."""
+    empty = _EMPTY_NETJSON if document.attributes.get("type") == "NetworkGraph" else _EMPTY
+    data = json_text.loads(document.origin.text if document.origin else empty)
+    file = _File(data)
+    revision = Revision(file.builder, document)
+    ids = _ids(document.labels, file, revision)
+    nodes = _nodes(file, revision, document, ids)
+    links = _links(file, revision, document, ids)
+    _fill(file, document, {"nodes": nodes, file.kind: links})
+    return json_text.dumps(data)
+
+
+def _ids(labels: list[Hashable], file: _File, revision: Revision) -> list[Any]:
     lossy: dict[str, None] = {}
-    ids = [plain(label, "id", lossy) for label in document.labels]
-    if lossy:
-        ids = text_labels(document.labels, "JSON, for these kinds of label,")
-    nodes = zip(ids, fitted(document.node_rows, "JSON", ["id"]), strict=True)
-    link_rows = fitted(
-        document.full_link_rows(), "JSON", ["source", "target", *key_clash(document)]
-    )
-    links = zip(Pairs(document.links), link_rows, strict=True)
-    return (
-        f'{{"directed": false, "multigraph": {json.dumps(document.has_parallel_links)},\n'
-        f'"graph": {json.dumps(fitted([document.attributes], "JSON")[0])},\n"nodes": [\n'
-        + ",\n".join(json.dumps({"id": node} | row) for node, row in nodes)
-        + '\n],\n"edges": [\n'
-        + ",\n".join(
-            json.dumps({"source": ids[a], "target": ids[b]} | row) for (a, b), row in links
-        )
-        + "\n]}\n"
-    )
+    ids = [plain(label, "id", lossy) for label in labels]
+    if lossy or any(isinstance(key, float) and not math.isfinite(key) for key in ids):
+        return text_labels(labels, "JSON, for these kinds of label,")
+    if file.is_netjson:  # its ids are text
+        texts = text_labels(labels, "NetJSON")
+        return [k if old.part else t for k, t, old in zip(ids, texts, revision.nodes, strict=True)]
+    return ids
+
+
+def _nodes(file: _File, revision: Revision, document: Document, ids: list[Any]) -> Lines:
+    rows, nodes = fitted(document.node_rows, "JSON", {"id", file.naming or "id"}), Lines()
+    for key, old, row in zip(ids, revision.nodes, rows, strict=True):
+        if file.naming:
+            row = {file.naming: key} | row
+        elif old.part is None and type(key) is not int and key not in row.values():
+            row = {unused("name", set(row)): key} | row
+        nodes.append(with_gaps(old.part, row) if old.part else row)
+    return nodes
+
+
+def _links(file: _File, revision: Revision, document: Document, ids: list[Any]) -> Lines:
+    rows = fitted(document.full_link_rows(), "JSON", [*file.ends, *key_clash(document)])
+    labels, places = list(map(_hashable, ids)), document.links.ravel().tolist()
+    by_position = not file.naming or (file.by_position and _reads_back(places, labels))
+    links = Lines()
+    for pair, old, row in zip(Pairs(document.links), revision.links, rows, strict=True):
+        if old.part and not file.by_position:
+            ends = [old.part[end] for end in file.ends]
+        else:
+            ends = [place if by_position else ids[place] for place in pair]
+        link = dict(zip(file.ends, ends, strict=True)) | row
+        links.append(with_gaps(old.part, link) if old.part else link)
+    if file.is_netjson:
+        new = zip(links, revision.links, strict=True)
+        if free := [link for link, old in new if not old.part and "cost" not in link]:
+            warn(f"NetJSON needs a 'cost' on every link, so new links get 1 ({len(free):,} here)")
+            for link in free:
+                link["cost"] = 1
+    return links
+
+
+def _reads_back(places: list[int], ids: list[Hashable]) -> bool:
+    try:
+        return _are_positions(places, ids)
+    except InputError:
+        return False
+
+
+def _fill(file: _File, document: Document, lists: dict[str, Lines]) -> None:
+    """Give the file's object the new lists, and each graph attribute where it stood."""
+    old, inner = dict(file.graph), file.graph.get("graph")
+    has_inner = isinstance(inner, dict)
+    (about,) = fitted([document.attributes], "JSON", () if has_inner else _STRUCTURE)
+    new = {key: old[key] for key in ("directed", "multigraph", "graph") if key in old} | lists
+    if isinstance(inner, dict):
+        at_top = [key for key in old if key not in (*_STRUCTURE, "graph") and key in about]
+        new |= {key: old[key] if key in inner else about.pop(key) for key in at_top}
+        about = {"graph": about}
+    elif inner:
+        del new["graph"]
+    new |= about
+    if "directed" in new:
+        new["directed"] = False
+    if isinstance(options := new.get("options"), dict) and options.get("type") == "directed":
+        new["options"] = options | {"type": "undirected"}
+    if "multigraph" in new:
+        new["multigraph"] = document.multigraph or document.has_parallel_links
+    file.graph.clear()
+    file.graph.update({key: new[key] for key in old if key in new and key not in lists} | new)

@@ -1,0 +1,158 @@
+"""Cytoscape JSON (js.cytoscape.org/#notation/elements-json), also known as ``.cyjs``.
+
+The attributes of an element stand in its ``data``. Elements come as lists of nodes and of edges, or
+in one list. A node that is the ``parent`` of others is a group.
+"""
+
+from typing import Any
+
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.builder import Builder
+from robustnet_plugin.files.document import Document, Row
+from robustnet_plugin.files.formats import json_text
+from robustnet_plugin.files.formats.json_text import Lines, objects
+from robustnet_plugin.files.revision import Old, Revision, with_gaps
+from robustnet_plugin.files.values import fitted, key_clash, text_labels
+from robustnet_plugin.topology import Pairs
+
+KIND = "Cytoscape JSON"
+
+_EMPTY = '{"data": {}, "directed": false, "multigraph": false, "elements": {"nodes": []}}'
+_STYLES = {"classes", "style", "css"}
+
+
+def fits(data: Any) -> bool:
+    """Whether parsed JSON has this shape."""
+    if isinstance(data, dict) and "nodes" not in data:
+        return isinstance(data.get("elements"), dict | list)
+    items = data.get("edges") if isinstance(data, dict) else data
+    first = items[0] if isinstance(items, list) and items else None
+    return isinstance(first, dict) and "data" in first and not {"source", "from"} & {*first}
+
+
+def read(data: Any) -> Builder:
+    """The graph of parsed JSON."""
+    builder, (nodes, links) = Builder(), _elements(data)
+    echoes_ids = _echoes_ids(nodes)
+    for place, node in enumerate(nodes):
+        row, position = dict(node["data"]), node.get("position")
+        key, parent = _id(row.pop("id", None)), _id(row.get("parent"))
+        if echoes_ids:
+            del row["value"]
+        for axis in "xy" if isinstance(position, dict) else "":
+            row |= {axis: node["position"][axis]} if axis in {*node["position"]} - {*row} else {}
+        builder.node(key, row, f"nodes[{place}]", node, [parent] if parent else [])
+    for place, link in enumerate(links):
+        row = dict(link["data"])
+        source, target = _id(row.pop("source", None)), _id(row.pop("target", None))
+        builder.link(source, target, row, f"edges[{place}]", link)
+    document, top = builder.finish().document, data if isinstance(data, dict) else {}
+    if any(item.get(key) for item in [top, *nodes, *links] for key in _STYLES):
+        builder.extras.add("styles")
+    document.attributes = _about(top.get("data"))
+    document.directed = '"directed"' if top.get("directed") else ""
+    document.multigraph = top.get("multigraph") is True
+    return builder
+
+
+def _holder(data: Any) -> Any:
+    return data.get("elements", data) if isinstance(data, dict) else data
+
+
+def _elements(data: Any) -> tuple[list[Row], list[Row]]:
+    holder = _holder(data)
+    if isinstance(holder, dict) and holder and not {"nodes", "edges"} & {*holder}:
+        raise InputError("'elements' has neither 'nodes' nor 'edges', as Cytoscape JSON would")
+    names = ["nodes", "edges"] if isinstance(holder, dict) else ["elements"]
+    lists = [objects(holder.get(n, []) if isinstance(holder, dict) else holder, n) for n in names]
+    for name, items in zip(names, lists, strict=True):
+        for place, item in enumerate(items):
+            if not isinstance(item.get("data"), dict):
+                raise InputError(f"{name}[{place}] has no 'data', as it would in Cytoscape JSON")
+    if len(lists) == 2:
+        return lists[0], lists[1]
+    return [x for x in lists[0] if not _is_link(x)], list(filter(_is_link, lists[0]))
+
+
+def _is_link(item: Row) -> bool:
+    if item.get("group") in ("nodes", "edges"):
+        return bool(item["group"] == "edges")
+    return "target" in item["data"] and "source" in item["data"]
+
+
+def _id(value: Any) -> str | None:
+    """Ids are text, though networkx writes a link's ends as its own labels are."""
+    if isinstance(value, list):
+        return str(tuple(value))
+    return None if isinstance(value, dict | None) else str(value)
+
+
+def _echoes_ids(nodes: list[Row]) -> bool:
+    """Whether each id stands again as ``value``, without which networkx opens no file."""
+    rows = [node["data"] for node in nodes]
+    return all("value" in row and _id(row["value"]) == _id(row.get("id")) for row in rows)
+
+
+def _about(data: Any) -> Row:
+    """The graph's attributes, which networkx writes as a list of pairs."""
+    if isinstance(data, list):
+        return {str(pair[0]): pair[1] for pair in data if isinstance(pair, list) and len(pair) == 2}
+    return dict(data) if isinstance(data, dict) else {}
+
+
+def render(document: Document) -> str:
+    """A document as Cytoscape JSON."""
+    data = json_text.loads(document.origin.text if document.origin else _EMPTY)
+    file = read(data)
+    revision, ids = Revision(file, document), text_labels(document.labels, KIND)
+    rows = fitted(document.node_rows, KIND, ["id", *_false_parents(document, file)])
+    echoes_ids = _echoes_ids(_elements(data)[0]) and not any("value" in row for row in rows)
+    kept = {*map(id, revision.gone), *(id(old.part) for old in revision.nodes)}
+    nodes = Lines(part for part in file.parts.values() if id(part) not in kept)
+    ends = []
+    for key, old, row in zip(ids, revision.nodes, rows, strict=True):
+        own = dict.fromkeys(["id", "value"] if echoes_ids else ["id"], key)
+        nodes.append(_element(old, own, row))
+        ends.append(nodes[-1]["data"]["value" if echoes_ids else "id"])
+    rows = fitted(document.full_link_rows(), KIND, ["source", "target", *key_clash(document)])
+    links = Lines(
+        _element(old, {"source": ends[a], "target": ends[b]}, row)
+        for (a, b), old, row in zip(Pairs(document.links), revision.links, rows, strict=True)
+    )
+    holder, (about,) = _holder(data), fitted([document.attributes], KIND)
+    if isinstance(holder, dict):
+        holder |= {"nodes": nodes, "edges": links}
+    elif holder is not data:
+        data["elements"] = Lines([*nodes, *links])
+    else:
+        data = {"elements": Lines([*nodes, *links])} if about else Lines([*nodes, *links])
+    if isinstance(data, dict):
+        data |= {"data": about} if about != file.document.attributes else {}
+        flags = {
+            "directed": False,
+            "multigraph": document.multigraph or document.has_parallel_links,
+        }
+        data |= {name: flag for name, flag in flags.items() if name in data}
+    return json_text.dumps(data)
+
+
+def _false_parents(document: Document, file: Builder) -> list[str]:
+    """``["parent"]`` if that attribute would make a box of a node that has no link."""
+    linked = set(document.links.ravel().tolist())
+    lone = {str(label) for place, label in enumerate(document.labels) if place not in linked}
+    named = {str(row["parent"]) for row in document.node_rows if "parent" in row}
+    return ["parent"] if lone & named and not file.parents else []
+
+
+def _element(old: Old, own: Row, row: Row) -> Row:
+    """An element with new data. It keeps its own spelling of the ids, and its position."""
+    element, row = dict(old.part or {"data": {}}), dict(row)
+    data, position = element["data"], element.get("position")
+    if "id" in own and (isinstance(position, dict) or not old.part):
+        axes = [axis for axis in "xy" if axis not in data]
+        spot = {axis: row[axis] for axis in axes if type(row.get(axis)) in (int, float)}
+        if position or len(spot) == 2:
+            others = {k: v for k, v in (position or {}).items() if k not in axes}
+            element["position"] = others | {axis: row.pop(axis) for axis in spot}
+    own = {name: data.get(name, value) for name, value in own.items()}
+    return element | {"data": with_gaps(data, own | row)}

@@ -1,0 +1,187 @@
+"""XML as a tree that has line numbers, and that is written back with all that it held."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from xml.parsers import expat
+
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.document import MOST_NESTING, too_deep
+
+ILLEGAL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_QUOTES = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_VERBATIM = "data", "default", "desc", ""
+_OTHER_KINDS = {
+    "network": "an SNDlib or MATSim network; of SNDlib, the native text format can be read",
+    "graph": "XGMML; export GraphML or Cytoscape JSON instead",
+    "mxfile": "a draw.io diagram; export GraphML from yEd, or list its links in a table",
+    "osm": "an OpenStreetMap extract; make a network of it with OSMnx, and save that as GraphML",
+    "kml": "a KML map, whose lines do not name their ends; list the links in a table",
+    "svg": "a picture; give the file that it was drawn from",
+    "html": "a web page; download the raw file instead",
+    "Workbook": "an XML spreadsheet; save it as .xlsx or CSV",
+}
+
+
+class Aside(str):
+    """A comment or a processing instruction, as it was written."""
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    """`name` is the tag without its prefix, or "" for an element of a foreign vocabulary."""
+
+    tag: str
+    name: str
+    attributes: dict[str, str]
+    content: list["Element | str"]
+    line: int = 0
+
+    @property
+    def children(self) -> list["Element"]:
+        """The elements directly inside."""
+        return [item for item in self.content if isinstance(item, Element)]
+
+    @property
+    def local(self) -> str:
+        """The tag without its prefix, whatever the vocabulary."""
+        return self.tag.rpartition(":")[2]
+
+    @property
+    def text(self) -> str:
+        """What stands before the first child."""
+        text = ""
+        for item in self.content:
+            if isinstance(item, Element):
+                break
+            text += "" if isinstance(item, Aside) else item
+        return text
+
+    def all(self, name: str) -> list["Element"]:
+        """The children that have a name."""
+        return [item for item in self.content if isinstance(item, Element) and item.name == name]
+
+    def walk(self) -> Iterator["Element"]:
+        """This element, and all inside it."""
+        waiting = [self]
+        while waiting:
+            yield (element := waiting.pop())
+            waiting += reversed(element.children)
+
+    def kin(self, name: str, attributes: dict[str, str], *content: str) -> "Element":
+        """A new element of the same vocabulary."""
+        return Element(self.tag.removesuffix(self.name) + name, name, attributes, [*content])
+
+    def insert(self, elements: Iterable["Element"], before: Collection[str] = ()) -> None:
+        """Add children ahead of the first that has one of some names, or else last."""
+        ahead = (
+            i for i, x in enumerate(self.content) if isinstance(x, Element) and x.name in before
+        )
+        place = next(ahead, len(self.content))
+        self.content[place:place] = elements
+
+    def one(self, name: str, before: Collection[str] = ()) -> "Element":
+        """The first child that has a name, which is added if there is none."""
+        if not self.all(name):
+            self.insert([self.kin(name, {})], before)
+        return self.all(name)[0]
+
+    def drop(self, children: Collection["Element"]) -> None:
+        """Take out some children."""
+        self.content = [item for item in self.content if item not in children]
+
+
+def parse(text: str) -> Element:
+    """A nameless element that holds the root and the comments around it."""
+    parser, stack = expat.ParserCreate(), [Element("", "", {}, [])]
+    parser.buffer_text = True
+    spaces: list[dict[str, str]] = [{"": ""}]
+    own = {""}
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if len(stack) > MOST_NESTING:
+            raise too_deep(parser.CurrentLineNumber)
+        declared = {key[6:]: uri for key, uri in attributes.items() if key.startswith("xmlns")}
+        spaces.append(spaces[-1] | declared if declared else spaces[-1])
+        prefix, _, name = tag.rpartition(":")
+        space = spaces[-1].get(prefix, prefix)
+        if len(stack) == 1 or (len(stack) == 2 and name == "graph" and not prefix):
+            own.add(space)
+        element = Element(tag, name * (space in own), attributes, [], parser.CurrentLineNumber)
+        stack[-1].content.append(element)
+        stack.append(element)
+
+    def refuse_entity(name: str, *_: object) -> None:
+        raise InputError(
+            f"line {parser.CurrentLineNumber}: the XML entity {name!r} is refused, because "
+            f"entities can expand without bound; write its text in its place"
+        )
+
+    def keep(item: str) -> None:
+        stack[-1].content.append(item)
+
+    parser.StartElementHandler, parser.CharacterDataHandler = start, keep
+    parser.EndElementHandler = lambda _: (stack.pop(), spaces.pop())
+    parser.CommentHandler = lambda comment: keep(Aside(f"<!--{comment}-->"))
+    parser.ProcessingInstructionHandler = lambda name, rest: keep(Aside(f"<?{name} {rest}?>"))
+    parser.EntityDeclHandler = refuse_entity
+    try:
+        parser.Parse(re.sub(r"\A(\s*)<\?xml\s[^>]*>", r"\1", text), True)
+    except expat.ExpatError as error:
+        if stack[0].children and stack[0].children[0].local in _OTHER_KINDS:
+            raise no_graph(stack[0].children[0], "") from error
+        cause = "the file is cut short" if len(stack) > 1 and error.code in (3, 5) else "bad XML"
+        raise InputError(
+            f"line {error.lineno}: {cause} ({expat.ErrorString(error.code)})"
+        ) from error
+    return stack[0]
+
+
+def no_graph(root: Element, form: str) -> InputError:
+    """The error for XML of another kind."""
+    if root.local in _OTHER_KINDS:
+        return InputError(f"it looks like {_OTHER_KINDS[root.local]}")
+    return InputError(
+        f"line {root.line}: <{root.local}> holds no {form} graph; the kinds of XML that can be "
+        f"read are GraphML and GEXF"
+    )
+
+
+def rearrange(holders: Iterable[Element], gone: Iterable[Element], nodes: list[Element]) -> None:
+    """Take some children out of `holders`, and put those that are among `nodes` in that order."""
+    dropped, rank = set(gone), {node: place for place, node in enumerate(nodes)}
+    for holder in holders:
+        holder.drop(dropped)
+        ranked = iter(sorted(filter(rank.__contains__, holder.children), key=rank.__getitem__))
+        holder.content = [next(ranked) if item in rank else item for item in holder.content]
+
+
+def text(tree: Element) -> str:
+    """A whole file."""
+    pieces = ['<?xml version="1.0" encoding="UTF-8"?>']
+    for item in tree.content:
+        pieces.append("\n")
+        _write(item, "\n", pieces)
+    return "".join([*pieces, "\n"])
+
+
+def _write(item: Element | str, indent: str, pieces: list[str]) -> None:
+    """`indent` starts a line at this depth, or is "" where white space may have a meaning."""
+    if isinstance(item, str):
+        pieces.append(item if isinstance(item, Aside) else item.translate(_IN_TEXT))
+        return
+    given = "".join([f' {k}="{v.translate(_IN_QUOTES)}"' for k, v in item.attributes.items()])
+    content = item.content
+    if item.name in _VERBATIM or any(type(x) is str and not x.isspace() for x in content):
+        indent = ""
+    elif indent:
+        content = [inner for inner in content if type(inner) is not str]
+    pieces.append(f"<{item.tag}{given}{'>' if content else '/>'}")
+    deeper = indent and indent + "  "
+    for inner in content:
+        pieces.append(deeper)
+        _write(inner, deeper, pieces)
+    if content:
+        pieces.append(f"{indent}</{item.tag}>")

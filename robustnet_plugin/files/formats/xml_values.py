@@ -1,0 +1,143 @@
+"""The declared, typed attributes that GraphML and GEXF have in common.
+
+Values that neither has a type for are written as JSON text, and read back as they were.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.files.document import Document, Row
+from robustnet_plugin.files.formats import json_text
+from robustnet_plugin.files.formats.xml_tree import ILLEGAL, Element
+from robustnet_plugin.files.revision import Revision, changes
+from robustnet_plugin.files.values import fitted, text_labels
+from robustnet_plugin.topology import Pairs
+
+_BOOLEANS = {"true": True, "1": True, "yes": True, "false": False, "0": False, "no": False}
+_BITS = {"byte": 7, "short": 15, "int": 31, "integer": 31, "long": 63, "biginteger": 63}
+_REALS = "float", "double", "bigdecimal"
+PARSERS: dict[str, Callable[[str], Any]] = {
+    "boolean": lambda text: _BOOLEANS[text.strip().lower()],
+    **dict.fromkeys(_BITS, int),
+    **dict.fromkeys(_REALS, float),
+    "json": json_text.loads,
+}
+
+
+class Key(NamedTuple):
+    """The declaration of an attribute."""
+
+    id: str
+    name: str
+    kind: str = "string"
+    default: Element | None = None
+    element: Element | None = None
+
+
+class Item(NamedTuple):
+    """An element, with the attributes that it has and those that it should have."""
+
+    element: Element
+    old: Row
+    new: Row
+
+
+def typed(key: Key, text: str, line: int) -> Row:
+    """A row with one value, or with none where a number is left blank."""
+    if key.kind not in PARSERS:
+        return {key.name: text}
+    try:
+        return {key.name: PARSERS[key.kind](text)} if text.strip() else {}
+    except (KeyError, ValueError):
+        raise InputError(
+            f"line {line}: {key.name!r} is declared as {key.kind}, which {text[:40]!r} is not"
+        ) from None
+
+
+def fitted_rows(rows: Sequence[Row], form: str, reserved: Collection[str] = ()) -> list[Row]:
+    """Rows under names that XML can hold."""
+    return fitted(rows, form, reserved, lambda name: ILLEGAL.sub("_", name) or "_")
+
+
+def revised(
+    graph: Element,
+    revision: Revision,
+    document: Document,
+    form: str,
+    reserved: Collection[str] = (),
+) -> tuple[list[Item], list[Item]]:
+    """The document's nodes and links. A new one gets an element with no line and no place."""
+    ids = text_labels(document.labels, form)
+    if unfit := list(filter(ILLEGAL.search, ids)):
+        raise InputError(f"XML cannot hold the control characters in {listing(unfit)}; write JSON")
+    node_rows = fitted_rows(document.node_rows, form)
+    nodes = [
+        Item(old.part or graph.kin("node", {"id": key}), old.row, row)
+        for old, key, row in zip(revision.nodes, ids, node_rows, strict=True)
+    ]
+    link_rows = fitted_rows(document.full_link_rows(), form, reserved)
+    links = [
+        Item(old.part or graph.kin("edge", {"source": ids[a], "target": ids[b]}), old.row, row)
+        for old, (a, b), row in zip(revision.links, Pairs(document.links), link_rows, strict=True)
+    ]
+    return nodes, links
+
+
+def inline(items: list[Item], name: str, kind: str) -> None:
+    """Move an attribute from the rows into the start tags, if all its values are of a kind."""
+    fits = _holds(kind, [new[name] for _, _, new in items if new.get(name) is not None])
+    for element, old, new in items:
+        if new.get(name) is None:
+            element.attributes.pop(name, None)
+        elif fits and new[name] != old.get(name):
+            element.attributes[name] = _text(new[name], kind)
+        if fits:
+            old.pop(name, None)
+            new.pop(name, None)
+
+
+def edits(
+    items: list[Item], keys: Collection[Key], declare: Callable[[str, str, Key | None], Key]
+) -> Iterator[tuple[Element, Key, str | None]]:
+    """The values to set, or with None to take out.
+
+    ``declare(name, kind, old)`` is called where there is no key yet, where the old one cannot hold
+    the new values, and where its default would bring back a value that was deleted.
+    """
+    changed: defaultdict[str, list[tuple[Element, Any]]] = defaultdict(list)
+    for element, old, new in items:
+        for name, value in changes(old, new):
+            changed[name].append((element, value))
+    by_name = {key.name: key for key in keys}
+    for name, pairs in changed.items():
+        key, values = by_name.get(name), [value for _, value in pairs if value is not None]
+        if not key or not _holds(key.kind, values) or (key.default and len(values) < len(pairs)):
+            pairs = [
+                (element, new.get(name))
+                for element, old, new in items
+                if name in old or name in new
+            ]
+            values = [value for _, value in pairs if value is not None]
+            kinds = "string", "boolean", "long", "double", "json"
+            key = declare(name, next(kind for kind in kinds if _holds(kind, values)), key)
+        for element, value in pairs:
+            yield element, key, None if value is None else _text(value, key.kind)
+
+
+def _holds(kind: str, values: list[Any]) -> bool:
+    if kind in _BITS:
+        return all(type(value) is int and abs(value) < 2 ** _BITS[kind] for value in values)
+    if kind in _REALS:
+        return all(type(v) is float or (type(v) is int and abs(v) <= 2**53) for v in values)
+    if kind == "boolean":
+        return all(type(value) is bool for value in values)
+    if kind.startswith("list"):
+        return not values
+    return kind == "json" or all(isinstance(v, str) and not ILLEGAL.search(v) for v in values)
+
+
+def _text(value: Any, kind: str) -> str:
+    return value if isinstance(value, str) and kind != "json" else json.dumps(value)
