@@ -169,9 +169,10 @@ def spots_on(
     model: FailureModel = PLAIN,
     terms: Terms | None = None,
     risks: Sequence[Risk] = (),
+    most_work: int = weakness.MOST_WORK,
 ) -> WeakSpots:
     """`weak_spots`, for a network that is in no host graph. `risks` names those of the model."""
-    ranking = weakness.worst_spots(topology, model, failures, limit)
+    ranking = weakness.worst_spots(topology, model, failures, limit, most_work)
     labels = labels if isinstance(labels, range) else tuple(labels)
     network = _Snapshot(topology, replace(model, strands=model.strands.copy()), labels, (*risks,))
     return WeakSpots(ranking, network, failures, terms or Terms())

@@ -1,8 +1,17 @@
 """Where a network is weak and where it is strong, on integer arrays."""
 
+from robustnet_plugin.weakness.components import k_components
 from robustnet_plugin.weakness.cut_off import CutOff
 from robustnet_plugin.weakness.hazards import Hazards
 from robustnet_plugin.weakness.ranking import Ranking, SearchLimitError
-from robustnet_plugin.weakness.search import worst_spots
+from robustnet_plugin.weakness.search import MOST_WORK, worst_spots
 
-__all__ = ["CutOff", "Hazards", "Ranking", "SearchLimitError", "worst_spots"]
+__all__ = [
+    "MOST_WORK",
+    "CutOff",
+    "Hazards",
+    "Ranking",
+    "SearchLimitError",
+    "k_components",
+    "worst_spots",
+]

@@ -7,6 +7,7 @@ import numpy as np
 
 from robustnet_plugin.failure_model import FailureModel, Failures
 from robustnet_plugin.topology import Ints, Mask, Topology, among, distinct, link_keys
+from robustnet_plugin.weakness.arrays import ranges
 
 
 class Hazards:
@@ -51,6 +52,22 @@ class Hazards:
             np.subtract.at(widths, (struck >> 32, self._link_of_strand[struck & 0xFFFFFFFF]), 1)
         return alive, widths
 
+    def working(self, alive: Mask, widths: Ints) -> Mask:
+        """Which links are still up, after `strike`."""
+        if alive.all():
+            return widths > 0
+        first, second = self.topology.links.T
+        ends_alive: Mask = alive.take(first, axis=1) & alive.take(second, axis=1)
+        return ends_alive & (widths > 0)
+
+    def borders(self, hazards: Ints) -> Mask:
+        """For each hazard, which nodes have a link that it harms."""
+        alive, widths = self.strike(hazards[:, None])
+        copy, link = np.nonzero(~self.working(alive, widths - self.widths + 1))
+        borders = np.zeros_like(alive)
+        borders[copy[:, None], self.topology.links[link]] = True
+        return borders
+
     @cached_property
     def _link_of_strand(self) -> Ints:
         """The link of each strand, or -1 if the topology lacks it."""
@@ -78,10 +95,3 @@ class _Lists:
         """Each entry of the wanted lists, after the place of its list in `wanted`."""
         place, entry = ranges(self._start[wanted], self._start[wanted + 1])
         return place, self._entries[entry]
-
-
-def ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
-    """All members of some ranges, after the place of the range that each is from."""
-    lengths = np.maximum(stop - start, 0)
-    place = np.repeat(np.arange(len(lengths)), lengths)
-    return place, np.arange(len(place)) + (start + lengths - np.cumsum(lengths))[place]

@@ -28,3 +28,34 @@ def leader(piece: Buffer, node: int) -> int:
         piece[node] = piece[piece[node]]
         node = piece[node]
     return node
+
+
+def inherit(parent: Buffer, label: Buffer) -> None:
+    """Give each node of a forest whose label is -1 that of its parent. Parents come first."""
+    for node in range(len(label)):
+        if label[node] < 0:
+            label[node] = label[parent[node]]
+
+
+def sum_subtrees(parent: Buffer, values: Buffer) -> None:
+    """Add to each value of a forest all those below it. Parents come first; a root has -1."""
+    for node in range(len(values) - 1, -1, -1):
+        if parent[node] >= 0:
+            values[parent[node]] += values[node]
+
+
+def peel(start: Buffer, neighbours: Buffer, degree: Buffer, k: int, queue: Buffer) -> None:
+    """Drop nodes of under k neighbours while there are any. Those keep a degree under k."""
+    tail = 0
+    for node in range(len(degree)):
+        if degree[node] < k:
+            queue[tail] = node
+            tail += 1
+    head = 0
+    while head < tail:
+        for other in neighbours[start[queue[head]] : start[queue[head] + 1]]:
+            degree[other] -= 1
+            if degree[other] == k - 1:
+                queue[tail] = other
+                tail += 1
+        head += 1

@@ -8,6 +8,8 @@ import numpy as np
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.topology import Ints
 
+MOST_LISTED = 10_000_000
+
 
 class SearchLimitError(InputError):
     """Finding or listing the weak spots would take more work than the stated limit."""
@@ -29,15 +31,28 @@ def worst_of(rankings: Sequence[Ranking], limit: int | None) -> Ranking:
     for _, rows, _ in rankings:
         cuts[filled : filled + len(rows), width - rows.shape[1] :] = rows
         filled += len(rows)
-    if limit is not None:
-        kept = highest(sizes, limit)
-        cuts, sizes = cuts[kept], sizes[kept]
-    order = np.lexsort((*cuts.T[::-1], -sizes))[:limit]
-    return Ranking(sum(ranking.total for ranking in rankings), cuts[order], sizes[order])
+    kept = first_of([-sizes, *cuts.T], len(sizes) if limit is None else limit)
+    kept = kept[np.lexsort((*cuts[kept].T[::-1], -sizes[kept]))]
+    return Ranking(sum(ranking.total for ranking in rankings), cuts[kept], sizes[kept])
 
 
-def highest(values: Ints, count: int) -> Ints:
-    """The places of the `count` highest values, and of any that tie with the last of them."""
-    if not 0 < count < len(values):
-        return np.arange(min(count, len(values)))
-    return np.flatnonzero(values >= np.partition(values, -count)[-count])
+def first_of(keys: Sequence[Ints], count: int) -> Ints:
+    """The places of the first entries by some keys, and of any that tie. It sorts nothing."""
+    sure, tied = [], np.arange(len(keys[0]) if count else 0)
+    for key in keys:
+        if len(tied) <= count:
+            break
+        values = key[tied]
+        last = np.partition(values, count - 1)[count - 1]
+        sure.append(tied[values < last])
+        tied, count = tied[values == last], count - len(sure[-1])
+    return np.concatenate([*sure, tied])
+
+
+def require_listable(spots: int) -> None:
+    """Refuse to list more spots than memory is likely to hold."""
+    if spots > MOST_LISTED:
+        raise SearchLimitError(
+            f"there are {spots:,} weak spots or more to list, and the limit is {MOST_LISTED:,}; "
+            f"list only the worst"
+        )

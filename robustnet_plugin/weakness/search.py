@@ -1,31 +1,144 @@
-"""All weak spots, by trying every set of failures."""
+"""All weak spots, in any failure model: try each prefix, and read off the last two failures.
 
-from itertools import combinations, islice
-from math import comb
+Work is counted in *searches*, each a pass over the whole network, and is known before it starts.
+Only with risks, or where flows are tried instead, does some of it come to light on the way.
+"""
 
-import numpy as np
+from collections.abc import Iterator
+from contextlib import suppress
 
+from robustnet_plugin import connectivity, progress
+from robustnet_plugin.connectivity.risks import require_few_sets
+from robustnet_plugin.errors import TooManyRisksError
 from robustnet_plugin.failure_model import FailureModel
-from robustnet_plugin.topology import Topology
+from robustnet_plugin.topology import Ints, Topology
 from robustnet_plugin.weakness.hazards import Hazards
-from robustnet_plugin.weakness.ranking import Ranking, SearchLimitError, worst_of
-from robustnet_plugin.weakness.trial import tried
+from robustnet_plugin.weakness.minimum_cuts import minimum_cuts
+from robustnet_plugin.weakness.prefixes import Prefixes, Shape
+from robustnet_plugin.weakness.ranking import Ranking, SearchLimitError, require_listable, worst_of
+from robustnet_plugin.weakness.small_cuts import Remainders
+from robustnet_plugin.weakness.trial import measured, tried
+
+MOST_WORK = 200_000_000
+"""The limit on the number of searches, times the nodes and links that each passes."""
+
+_TRIALS_A_SEARCH = 10
+_BATCH = 100_000  # nodes and links; more would not stay in the processor's cache
 
 
 def worst_spots(
-    topology: Topology, model: FailureModel, failures: int, limit: int | None
+    topology: Topology,
+    model: FailureModel,
+    failures: int,
+    limit: int | None,
+    most_work: int = MOST_WORK,
 ) -> Ranking:
-    """Count the weak spots of at most so many failures, and list the worst `limit` in order."""
-    hazards, found = Hazards(topology, model), worst_of([], limit)
-    if model.links_fail:
-        own = np.repeat(np.arange(len(topology.links)), hazards.widths)
-    else:
-        own = np.flatnonzero(model.fallible(topology.nodes))
-    pool = [*range(hazards.risks), *(own + hazards.risks).tolist()]
-    for count in range(min(failures, len(pool)) + 1 if topology.nodes else 0):
-        if comb(len(pool), count) * len(topology.links) > 2e9:
-            raise SearchLimitError("there are too many sets of failures to try")
-        sets = iter(dict.fromkeys(combinations(pool, count)))
-        while batch := list(islice(sets, 500)):
-            found = worst_of([found, tried(hazards, np.array(batch, np.int64))], limit)
-    return found
+    """Count the weak spots of at most so many failures, and list the worst `limit` in order.
+
+    Raises `SearchLimitError` past `most_work`, unless there is no spot, or one search will do.
+    """
+    found: list[Ranking] = []
+    total = 0
+    if topology.nodes:
+        for ranking in _Search(Hazards(topology, model), failures, most_work).rankings(limit):
+            total += ranking.total
+            require_listable(total if limit is None else min(total, limit))
+            found.append(ranking)
+            found = found if limit is None else [worst_of(found, limit)]
+    return worst_of(found, limit)
+
+
+class _Budget:
+    """The searches that are planned, and those that are done."""
+
+    def __init__(self, most: float) -> None:
+        self.most, self.planned, self._done = most, 0.0, 0.0
+
+    def plan_for(self, searches: float) -> None:
+        self.planned += min(searches, self.most + 1)
+        if self.planned > self.most:
+            raise SearchLimitError(
+                f"finding every weak spot would take more than {int(self.most):,} searches, the "
+                f"limit for a network of this size; ask about fewer failures"
+            )
+
+    def advance(self, searches: float) -> None:
+        self._done += searches
+        progress.report("finding weak spots", min(self._done / self.planned, 1))
+
+
+class _Search:
+    """One request for weak spots."""
+
+    def __init__(self, hazards: Hazards, failures: int, most_work: int) -> None:
+        self._hazards, self._failures = hazards, failures
+        self._prefixes = Prefixes(hazards, failures)
+        size = hazards.topology.nodes + len(hazards.topology.links)
+        self._batch, self._budget = _BATCH // size + 1, _Budget(max(most_work / size, 1))
+
+    def rankings(self, limit: int | None) -> Iterator[Ranking]:
+        """The worst spots of one batch after another."""
+        topology, model, failures = self._hazards.topology, self._hazards.model, self._failures
+        refusal = self._plan()
+        is_long = self._budget.planned > self._batch and not model.risks
+        if (refusal or is_long) and not connectivity.cut_below(topology, failures + 1, model):
+            return iter(())
+        if (
+            (refusal or is_long)
+            and model.is_plain
+            and connectivity.is_connected(topology, failures)
+        ):
+            with suppress(SearchLimitError):
+                return self._by_flows(min(self._budget.planned, self._budget.most))
+        if refusal:
+            raise refusal
+        return self._by_prefixes(limit)
+
+    def _plan(self) -> SearchLimitError | None:
+        """Add up the work, and say why it is too much, if it is."""
+        try:
+            require_few_sets(self._hazards.risks, self._failures)
+            for shape in self._prefixes.shapes():
+                count = min(self._prefixes.count(shape), 2**63)  # so that it fits a float
+                self._budget.plan_for(count * self._effort(shape))
+        except (SearchLimitError, TooManyRisksError) as error:
+            return SearchLimitError(str(error))
+        return None
+
+    def _effort(self, shape: Shape) -> float:
+        return 1 if shape.risks < self._failures else 1 / _TRIALS_A_SEARCH
+
+    def _by_prefixes(self, limit: int | None) -> Iterator[Ranking]:
+        for shape in self._prefixes.shapes():
+            spare, wanted = self._failures - sum(shape), None if shape.risks else limit
+            for prefixes in self._prefixes.batches(shape, self._batch):
+                if not shape.others:
+                    yield tried(self._hazards, prefixes)
+                if spare:
+                    remainders = Remainders(self._hazards, prefixes)
+                    found = [] if shape.others else [remainders.singles(wanted)]
+                    found += [remainders.pairs(wanted)] if spare > 1 else []
+                    for ranking in found:
+                        yield from self._confirmed(ranking.cuts) if shape.risks else [ranking]
+                self._budget.advance(len(prefixes) * self._effort(shape))
+
+    def _confirmed(self, rows: Ints) -> Iterator[Ranking]:
+        """A risk may border on two pieces and yet not join them, so such spots need a trial."""
+        effort = (rows.shape[1] + 1) / _TRIALS_A_SEARCH
+        self._budget.plan_for(len(rows) * effort)
+        for batch in self._batches(rows):
+            yield tried(self._hazards, batch)
+            self._budget.advance(len(batch) * effort)
+
+    def _by_flows(self, most_searches: float) -> Iterator[Ranking]:
+        """Where no fewer failures split the network, its spots are just its smallest cuts."""
+        budget = _Budget(most_searches)
+        cuts = minimum_cuts(
+            self._hazards.topology,
+            self._failures,
+            lambda searches, cuts: budget.plan_for(searches + cuts / _TRIALS_A_SEARCH),
+        )
+        return (measured(self._hazards, batch) for batch in self._batches(cuts))
+
+    def _batches(self, rows: Ints) -> Iterator[Ints]:
+        return (rows[first : first + self._batch] for first in range(0, len(rows), self._batch))

@@ -11,11 +11,7 @@ from robustnet_plugin.weakness.ranking import Ranking
 
 def tried(hazards: Hazards, rows: Ints) -> Ranking:
     """Those rows that leave two pieces apart which the repair of any one failure would join."""
-    nodes = hazards.topology.nodes
-    alive, piece = _pieces(hazards, rows)
-    counted = alive & hazards.model.guarded(nodes)
-    weights = np.bincount(piece[counted], minlength=piece.size).reshape(piece.shape)
-    sizes = weights.sum(axis=1) - weights.max(axis=1)
+    weights, sizes = _weighed(hazards, rows)
     rows, weights, sizes = rows[sizes > 0], weights[sizes > 0], sizes[sizes > 0]
 
     copy, leader = np.nonzero(weights)
@@ -26,6 +22,19 @@ def tried(hazards: Hazards, rows: Ints) -> Ranking:
     is_spot = np.zeros(len(rows), bool)
     is_spot[copy[np.bincount(group)[group] > 1]] = True
     return Ranking(int(is_spot.sum()), rows[is_spot], sizes[is_spot])
+
+
+def measured(hazards: Hazards, rows: Ints) -> Ranking:
+    """Rows that are known to be weak spots, with their sizes."""
+    return Ranking(len(rows), rows, _weighed(hazards, rows)[1])
+
+
+def _weighed(hazards: Hazards, rows: Ints) -> tuple[Ints, Ints]:
+    """For each row, the protected nodes of each piece at its first node, and those cut off."""
+    alive, piece = _pieces(hazards, rows)
+    counted = alive & hazards.model.guarded(hazards.topology.nodes)
+    weights = np.bincount(piece[counted], minlength=piece.size).reshape(piece.shape)
+    return weights, weights.sum(axis=1) - weights.max(axis=1)
 
 
 def _pieces(hazards: Hazards, rows: Ints) -> tuple[Mask, Ints]:

@@ -1,0 +1,26 @@
+"""k-components: the parts of a network that are robust by themselves."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from robustnet_plugin import weakness
+from robustnet_plugin.host.graph import Host, bulk_allocation
+
+
+def k_components(graph: Any) -> dict[int, list[set[Hashable]]]:
+    """Find, for every k, each maximal set of more than k nodes that is k-connected by itself.
+
+    Such a set survives any k - 1 node failures with no help from the rest of the graph. The answer
+    is exact. It has each k for which there is a set, from the highest down, and the largest sets
+    first. Loops and parallel links count for nothing.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> k_components(nx.compose(nx.complete_graph([0, 1, 2, 3]), nx.complete_graph([2, 3, 4, 5])))
+    {3: [{0, 1, 2, 3}, {2, 3, 4, 5}], 2: [{0, 1, 2, 3, 4, 5}], 1: [{0, 1, 2, 3, 4, 5}]}
+    """
+    host = Host(graph)
+    with bulk_allocation():
+        found = weakness.k_components(host.topology)
+        return {k: [set(host.name(nodes)) for nodes in sets] for k, sets in found.items()}

@@ -1,0 +1,103 @@
+"""The *prefixes* of weak spots: all their risks, and all but their last two nodes or links.
+
+Only some sets can be one. The nodes or links of a spot lie in one block. And if n of them each join
+the same two pieces, they close n - 1 independent cycles there. So a tree or a ring has no prefix
+but the empty one, however many failures are asked for.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations, islice
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+
+from robustnet_plugin.topology import Ints
+from robustnet_plugin.weakness.arrays import sorted_by
+from robustnet_plugin.weakness.blocks import Blocks
+from robustnet_plugin.weakness.hazards import Hazards
+
+
+class Shape(NamedTuple):
+    """How many risks a prefix has, and how many nodes or links."""
+
+    risks: int
+    others: int
+
+
+class Prefixes:
+    """The sets that may begin a spot of at most so many failures."""
+
+    def __init__(self, hazards: Hazards, failures: int) -> None:
+        self._risks, self._failures = hazards.risks, failures
+        self._pools = _pools(hazards) if failures > 2 else []
+
+    def shapes(self) -> Iterator[Shape]:
+        """The shapes that there are."""
+        largest = max((pool.largest for pool in self._pools), default=0)
+        for risks in range(min(self._failures, self._risks) + 1):
+            for others in range(max(min(self._failures - risks, largest) - 2, 0) + 1):
+                yield Shape(risks, others)
+
+    def count(self, shape: Shape) -> int:
+        """How many have this shape, or somewhat more where links are parallel."""
+        own = sum(pool.tally(shape.others) for pool in self._pools_for(shape))
+        return comb(self._risks, shape.risks) * own
+
+    def batches(self, shape: Shape, most: int) -> Iterator[Ints]:
+        """Those of one shape, as rows of hazards. Each batch is in order."""
+        pools = self._pools_for(shape)
+        rows = (
+            shared + own
+            for shared in combinations(range(self._risks), shape.risks)
+            for pool in pools
+            for own in pool.sets(shape.others)
+        )
+        while batch := sorted(islice(rows, most)):
+            yield np.array(batch, np.int64)
+
+    def _pools_for(self, shape: Shape) -> "list[_Pool]":
+        if not shape.others:
+            return [_Pool([], 2)]
+        return [pool for pool in self._pools if pool.largest >= shape.others + 2]
+
+
+class _Pool(NamedTuple):
+    """The hazards of one block that can come before the last two of a spot, in order."""
+
+    hazards: list[int]
+    largest: int  # no spot has more nodes or links of this block
+
+    def tally(self, size: int) -> int:
+        multisets = comb(max(len(set(self.hazards)) + size - 1, 0), size)
+        return min(comb(len(self.hazards), size), multisets)
+
+    def sets(self, size: int, first: int = 0) -> Iterator[tuple[int, ...]]:
+        """Each set once, although a link stands in the pool once for each strand."""
+        hazards = self.hazards
+        if not size:
+            yield ()
+            return
+        for place in range(first, len(hazards) - size + 1):
+            if place == first or hazards[place] != hazards[place - 1]:
+                yield from ((hazards[place], *rest) for rest in self.sets(size - 1, place + 1))
+
+
+def _pools(hazards: Hazards) -> list[_Pool]:
+    blocks = Blocks(hazards.topology)
+    members = np.diff(blocks.start)
+    if hazards.model.links_fail:
+        own = np.repeat(np.arange(len(blocks.lower)), hazards.widths)
+        block = blocks.block[blocks.lower[own]]
+        largest = np.bincount(block) - members + 2
+    else:
+        fallible = hazards.model.fallible(hazards.topology.nodes)[blocks.node]
+        own, block = blocks.node[fallible], blocks.block[fallible]
+        largest = np.minimum(np.bincount(blocks.block[blocks.lower]) - members + 2, members - 2)
+    counts = np.bincount(block, minlength=len(members))
+    largest, ends = np.minimum(largest, counts), np.cumsum(counts)
+    own = own[sorted_by(block, own)] + hazards.risks
+    return [
+        _Pool(own[ends[b] - counts[b] : ends[b] - 2].tolist(), int(largest[b]))
+        for b in np.flatnonzero(largest > 2)
+    ]

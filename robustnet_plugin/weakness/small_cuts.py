@@ -1,0 +1,162 @@
+"""The weak spots of one or two nodes or links, in close to linear time.
+
+Failures part two nodes that no fewer of them part exactly if each of the failures borders on the
+pieces of both. Two such failures lie in one block, and its SPQR tree shows them. What remains is to
+weigh the pieces: by their protected nodes, of which both must have some.
+
+Larger spots are found by the same means, as some earlier failures and one or two more. The two
+pieces must then border on the earlier ones too, so each of those adds a weight: 1 for the nodes
+next to it. Many such remainders are searched at once, side by side as one graph.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from robustnet_plugin.topology import Ints, Mask, Topology
+from robustnet_plugin.weakness.arrays import largest_other, maxima, running
+from robustnet_plugin.weakness.blocks import Blocks
+from robustnet_plugin.weakness.hazards import Hazards
+from robustnet_plugin.weakness.ranking import Ranking, worst_of
+from robustnet_plugin.weakness.rings import Scale, Stops, ring_pairs
+from robustnet_plugin.weakness.spqr import BOND, SPQR
+
+
+class Remainders:
+    """What each row of `prefixes` leaves of a network. A spot adds later hazards to such a row.
+
+    With no risk in the rows the spots are exact. Otherwise some that are found may be none.
+    """
+
+    def __init__(self, hazards: Hazards, prefixes: Ints) -> None:
+        self._prefixes, self._links_fail = prefixes, hazards.model.links_fail
+        nodes, links, copies = hazards.topology.nodes, hazards.topology.links, len(prefixes)
+        alive, widths = hazards.strike(prefixes)
+        copy, link = np.nonzero(hazards.working(alive, widths))
+        last = prefixes.max(axis=1, initial=-1) - hazards.risks
+        if self._links_fail:
+            self._copy, self._hazard = copy, link + hazards.risks
+            self._cost = np.where(link >= last[copy], widths[copy, link], 0)
+        else:
+            self._copy = np.repeat(np.arange(copies), nodes)
+            self._hazard = np.tile(np.arange(nodes) + hazards.risks, copies)
+            is_later = np.arange(nodes) > last[:, None]
+            self._cost = (is_later & hazards.model.fallible(nodes)).ravel()
+
+        whole = copies == 1 and len(link) == len(links)
+        graph = Topology(copies * nodes, links[link] + nodes * copy[:, None]) if not whole else None
+        self.blocks = blocks = Blocks(graph or hazards.topology)
+        self._own = (alive & hazards.model.guarded(nodes)).ravel().astype(np.int64)
+        borders = (hazards.borders(column).ravel().astype(np.int64) for column in prefixes.T)
+        weighed = [blocks.weigh(weights) for weights in (self._own, *borders)]
+
+        # For each weight and member: that of the member, and of the rest of its component.
+        component = blocks.component[blocks.block]
+        self._weights = [members for _, members in weighed]
+        self._rests = [components[component] - members for components, members in weighed]
+        # For each member, by the first weight: the whole remainder, and its heaviest other piece.
+        self._whole = self._own.reshape(copies, nodes).sum(axis=1)[blocks.node // nodes]
+        self._apart = largest_other(blocks.roots // nodes, weighed[0][0], copies)[component]
+
+    def singles(self, limit: int | None) -> Ranking:
+        """The spots that add one failure."""
+        return self._spots([self._bridges(1) if self._links_fail else self._cut_nodes()], limit)
+
+    def pairs(self, limit: int | None) -> Ranking:
+        """The spots that add two failures."""
+        others = self._bridges(2) if self._links_fail else self._poles()
+        return self._spots([others, self._polygons(limit)], limit)
+
+    def _spots(self, found: list[Ranking], limit: int | None) -> Ranking:
+        """The worst, as rows of hazards. That keeps their order, if `prefixes` is in order."""
+        total, cuts, sizes = worst_of(found, limit)
+        rows = np.hstack([self._prefixes[self._copy[cuts[:, 0]]], self._hazard[cuts]])
+        return Ranking(total, rows, sizes)
+
+    def _cut_nodes(self) -> Ranking:
+        """A node leaves one piece for each of its members: the rest of that one's component."""
+        node, nodes = self.blocks.node, len(self._own)
+        counts = np.bincount(node[_all_positive(self._rests)], minlength=nodes)
+        cuts = np.flatnonzero((counts > 1) & self._cost)
+        stays = maxima(node, np.maximum(self._rests[0], self._apart), nodes)[cuts]
+        sizes = maxima(node, self._whole, nodes)[cuts] - self._own[cuts] - stays
+        return Ranking(len(cuts), cuts[:, None], sizes)
+
+    def _bridges(self, strands: int) -> Ranking:
+        blocks = self.blocks
+        is_bridge = (np.diff(blocks.start) == 2)[blocks.block]
+        splits = is_bridge & _all_positive(self._weights + self._rests)
+        cuts = np.flatnonzero(splits[blocks.lower] & (self._cost == strands))
+        end = blocks.lower[cuts]
+        stays = np.max([self._weights[0][end], self._rests[0][end], self._apart[end]], axis=0)
+        return Ranking(len(cuts), cuts[:, None].repeat(strands, axis=1), self._whole[end] - stays)
+
+    @cached_property
+    def _tree(self) -> SPQR:
+        return SPQR(self.blocks)
+
+    @cached_property
+    def _beyond(self) -> list[tuple[Ints, Ints]]:
+        """For each weight and part, what lies on either side of its poles: inside, and outside."""
+        first, second = self._tree.poles
+        insides = map(self._tree.inside, self._weights)
+        return [
+            (inside, rests[first] - weights[second] - inside)
+            for inside, weights, rests in zip(insides, self._weights, self._rests, strict=True)
+        ]
+
+    @cached_property
+    def _hanging(self) -> Ints:
+        """For each member, the heaviest piece that its node alone parts from its block."""
+        return largest_other(self.blocks.node, self._rests[0], len(self._own))
+
+    def _poles(self) -> Ranking:
+        """A part's poles leave its outside, and its inside or, for a bond, that of each child."""
+        tree, parts = self._tree, len(self._tree.kind)
+        insides, outsides = zip(*self._beyond, strict=True)
+        in_bond = (tree.parent >= 0) & (tree.kind[tree.parent] == BOND)
+        inner = np.flatnonzero(tree.kind != BOND)
+        pair = np.where(in_bond, tree.parent, np.arange(parts))[inner]
+        counts = np.bincount(pair[_all_positive(insides)[inner]], minlength=parts)
+        splits = (tree.parent >= 0) & (counts + _all_positive(outsides) > 1)
+        splits &= self._cost[self.blocks.node[tree.poles]].all(axis=0)
+        poles = tree.poles[:, splits]
+        cuts = self.blocks.node[poles]
+        pieces = maxima(pair, insides[0][inner], parts)[splits], outsides[0][splits]
+        stays = np.max([*pieces, *self._hanging[poles], self._apart[poles[0]]], axis=0)
+        sizes = self._whole[poles[0]] - self._own[cuts].sum(axis=0) - stays
+        return Ranking(len(sizes), np.sort(cuts.T), sizes)
+
+    def _polygons(self, limit: int | None) -> Ranking:
+        part, corner, _, link, child = self._tree.polygons()
+        first = np.append(np.flatnonzero(np.diff(part, prepend=-1)), len(part))
+        lengths = np.diff(first)
+        ring = np.repeat(np.arange(len(lengths)), lengths)
+        if self._links_fail:
+            at = np.flatnonzero((link >= 0) & (self._cost[link] == 1))
+            name, member = link[at], corner[at]
+            own = hanging = np.zeros(len(at), np.int64)
+        else:
+            at = np.flatnonzero(self._cost[self.blocks.node[corner]] & (lengths > 3)[ring])
+            name, member = self.blocks.node[corner[at]], corner[at]
+            own, hanging = self._own[name], self._hanging[member]
+        ring = ring[at]
+
+        def scale(corners: Ints, sides: Ints | int) -> Scale:
+            before = running(corners + sides)
+            start = before[at] + before[first][ring]
+            end = start + corners[at]
+            return Scale(end if self._links_fail else start, end, np.diff(before[first])[ring])
+
+        scales = [
+            scale(weights[corner], np.where(child == part, out[child], within[child]) * (link < 0))
+            for weights, (within, out) in zip(self._weights, self._beyond, strict=True)
+        ]
+        scales.append(scale(np.ones(len(part), np.int64), 0))  # each arc must have a corner
+        stops = Stops(name, ring, own, hanging, self._whole[member], self._apart[member])
+        return ring_pairs(stops, scales, limit)
+
+
+def _all_positive(weights: "list[Ints] | tuple[Ints, ...]") -> Mask:
+    positive: Mask = np.all([each > 0 for each in weights], axis=0)
+    return positive
