@@ -21,11 +21,11 @@ with TemporaryDirectory() as folder, sync_playwright() as playwright:
     path = Path(folder, "page.html")
     rn.plot(graph, path, result=rn.harden(graph, 1, cost="km"))
     browser = playwright.chromium.launch(executable_path=chromium)
-    page = browser.new_page(viewport={"width": 1240, "height": 780}, device_scale_factor=1.5)
+    page = browser.new_page(viewport={"width": 1360, "height": 800}, device_scale_factor=1.5)
     page.goto(path.as_uri())
     page.get_by_label("Before", exact=True).check()
     page.locator(".spot").first.click()
     shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-shot.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+shot.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1000, dither=Image.Dither.NONE).save(
     sys.argv[1], optimize=True
 )

@@ -23,7 +23,8 @@ def draw(scene: Scene, form: str | None, ax: Any) -> tuple[Any, bytes]:
     """The figure, on these axes or on new ones, and its file if a format is named."""
     points, legend = scene.layout.points, legend_of(scene)
     ax = _new_axes(points) if ax is None else ax
-    size = float(np.clip(70 / np.sqrt(len(points) + 1), 1.6, 9))
+    room = min(ax.bbox.width / ax.figure.dpi / 9, 1)
+    size = float(np.clip(70 * room / np.sqrt(len(points) + 1), 1.6, 9))
     for group in legend.nodes:
         _draw_nodes(ax, points, group, size)
     for group in outlines_of(scene):

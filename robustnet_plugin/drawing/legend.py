@@ -1,5 +1,6 @@
 """Sorts a scene into groups for a still picture, each with its look and its entry in the legend."""
 
+from itertools import count, cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ from robustnet_plugin.connectivity import pieces
 from robustnet_plugin.drawing.scene import Growth, Scene
 from robustnet_plugin.failure_model import Failures
 from robustnet_plugin.files.document import printable
-from robustnet_plugin.topology import Ints, Topology, link_array
+from robustnet_plugin.topology import Ints, Topology, link_array, thinned
 
 # Okabe and Ito's colours, which people with any colour vision can tell apart. Shapes differ too.
 BLUE, VERMILION, GREY, BLACK = "#0072B2", "#D55E00", "#8C8C8C", "#000000"
@@ -46,10 +47,11 @@ def legend_of(scene: Scene) -> Legend:
     nodes = [Group("node", np.arange(scene.topology.nodes), BLUE, "o")]
     if scene.plan is not None:
         return Legend(nodes, _old_and_new(scene), scene.new_links.ravel())
-    links = [Group("link", scene.topology.links, GREY, "solid")]
-    for place, route in enumerate(scene.routes):
-        hops = np.column_stack([route[:-1], route[1:]])
-        links.append(Group(f"route {place + 1}", hops, *_ROUTES[place % len(_ROUTES)], True))
+    routes = [
+        Group(f"route {number}", np.column_stack([route[:-1], route[1:]]), *look, True)
+        for number, route, look in zip(count(1), scene.routes, cycle(_ROUTES))
+    ]
+    links = [Group("link", _without(scene.topology, routes), GREY, "solid"), *routes]
     return Legend(nodes, links, np.array([r[end] for r in scene.routes for end in (0, -1)], int))
 
 
@@ -65,6 +67,12 @@ def outlines_of(scene: Scene) -> list[Group]:
         Group("protected", protected, BLACK, "o"),
         Group("position guessed", scene.layout.guessed, GREY, "h"),
     ]
+
+
+def _without(topology: Topology, groups: list[Group]) -> Ints:
+    """The links that are in none of some groups."""
+    taken = np.concatenate([topology.links[:0], *(group.members for group in groups)])
+    return topology.links[~Topology(topology.nodes, taken).has(topology.links)]
 
 
 def _old_and_new(scene: Scene) -> list[Group]:
@@ -93,20 +101,19 @@ def _after_failures(scene: Scene, failures: Failures) -> Legend:
     cut = Group("cut", np.array(failures.nodes, np.int64), VERMILION, "X", True)
     nodes = [*parts, cut]
     broken = [Group("failed link", link_array(failures.links), VERMILION, "dashed", True, True)]
-    for place, risk in enumerate(failures.risks):
-        colour, line, marker = _RISKS[place % len(_RISKS)]
+    for risk, (colour, line, marker) in zip(failures.risks, cycle(_RISKS)):
         name, shared = printable(scene.exposure.risks[risk].name), model.risks[risk]
         nodes.append(Group(f"node of risk {name}", shared.nodes, colour, marker, True))
         strands = model.strands[shared.strands]
         broken.append(Group(f"link of risk {name}", strands, colour, line, True, True))
-    struck = Topology(topology.nodes, np.concatenate([group.members for group in broken]))
-    lost = topology.links[(widths == 0) & ~struck.has(topology.links)]
+    lost = _without(thinned(topology, widths == 0), broken)
     links = [
         Group("link", topology.links[widths > 0], GREY, "solid"),
         Group("lost link", lost, VERMILION, "dotted", True),
     ]
+    ends = (group.members.ravel() for group in broken)
     small = (part.members for part in parts[1:] if len(part.members) <= 10)
-    focus = np.concatenate([np.flatnonzero(~alive), struck.links.ravel(), *small])
+    focus = np.concatenate([np.flatnonzero(~alive), *ends, *small])
     return Legend(nodes, links + broken, focus)
 
 

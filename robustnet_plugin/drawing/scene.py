@@ -8,8 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from robustnet_plugin.connectivity import pieces
 from robustnet_plugin.drawing.layout import Layout, layout
-from robustnet_plugin.errors import InputError
+from robustnet_plugin.errors import GraphChangedError, InputError
 from robustnet_plugin.failure_model import Failures
 from robustnet_plugin.files.document import display_names, printable
 from robustnet_plugin.host.failures import Exposure, Terms
@@ -20,6 +21,7 @@ from robustnet_plugin.verbs.check import Report
 from robustnet_plugin.verbs.grow import Step
 from robustnet_plugin.verbs.harden import Plan
 from robustnet_plugin.verbs.weak_spots import WeakSpots
+from robustnet_plugin.weakness import CutOff
 
 Route: TypeAlias = Sequence[Hashable]
 Result: TypeAlias = Report | WeakSpots | Plan | Step | Iterable[Step] | Iterable[Route] | None
@@ -30,7 +32,7 @@ class Growth:
     """The nodes that some steps brought and took, and the links that they dropped, in the end."""
 
     arrived: Ints
-    departed: int
+    departed: Sequence[Hashable]
     dropped: Ints
 
 
@@ -123,8 +125,11 @@ def _report_scene(exposure: Exposure, report: Report) -> Scene:
     title = f"Connectivity {report.connectivity}{exposure.terms.scope}"
     if report.cut is None:
         return Scene(f"{title}: nothing splits it", exposure)
-    verdict = "a smallest cut" if report.cut else "it is split already"
-    return Scene(f"{title}: {verdict}", exposure, exposure.find(report.cut))
+    failures = exposure.find(report.cut)
+    piece = pieces(exposure.host.topology, exposure.model, failures)
+    left = count(len(np.unique(piece[piece >= 0])), "piece")
+    title += f": {'the cut leaves' if report.cut else 'already in'} {left}"
+    return Scene(title, exposure, failures)
 
 
 def _spots_scene(exposure: Exposure, spots: WeakSpots) -> Scene:
@@ -132,9 +137,14 @@ def _spots_scene(exposure: Exposure, spots: WeakSpots) -> Scene:
     if not spots:
         found = count(spots.total, "weak spot") if spots.total else "No weak spot"
         return Scene(f"{found} {asked}", exposure, spots=spots)
+    failures = exposure.find(spots[0].cut)
+    if len(CutOff(exposure.host.topology, exposure.model)(failures)) != spots[0].size:
+        raise GraphChangedError(
+            "these weak spots are not those of this graph, or it has changed; call weak_spots again"
+        )
     which = f"The worst of {spots.total:,} weak spots" if spots.total > 1 else "The one weak spot"
     title = f"{which} {asked}: it cuts off {count(spots[0].size, 'node')}"
-    return Scene(title, exposure, exposure.find(spots[0].cut), spots=spots)
+    return Scene(title, exposure, failures, spots=spots)
 
 
 def _plan_scene(host: Host, plan: Plan) -> Scene:
@@ -151,11 +161,11 @@ def _plan_scene(host: Host, plan: Plan) -> Scene:
 def _growth_scene(host: Host, steps: Sequence[Step]) -> Scene:
     """What comes and goes again within the steps is left out, as is what the graph has lost."""
     arrived: set[Hashable] = set()
-    departed = 0
+    departed: list[Hashable] = []
     was_there: dict[frozenset[Hashable], bool] = {}
     for step in steps:
-        departed += len(set(step.removed_nodes) - arrived)
-        arrived = arrived.difference(step.removed_nodes) if step.removed_nodes else arrived
+        departed += [node for node in step.removed_nodes if node not in arrived]
+        arrived.difference_update(step.removed_nodes)
         arrived.update(step.nodes)
         for links, is_old in (step.links, False), (step.removed_links, True):
             for link in links:
@@ -169,10 +179,10 @@ def _growth_scene(host: Host, steps: Sequence[Step]) -> Scene:
     added, dropped = remaining(False), remaining(True)
     new_nodes = np.sort(host.find_all([*arrived & labels]))
     growth = Growth(new_nodes, departed, dropped[~host.topology.has(dropped)])
-    before, now = len(labels) - len(new_nodes) + departed, count(len(labels), "node")
+    before, now = len(labels) - len(new_nodes) + len(departed), count(len(labels), "node")
     title = f"Grown from {before:,} to {now}"
     if departed:
-        title = f"From {before:,} to {now}: {len(new_nodes):,} arrived and {departed:,} left"
+        title = f"From {before:,} to {now}: {len(new_nodes):,} arrived and {len(departed):,} left"
     new_links = added[host.topology.has(added)]
     return Scene(title, Exposure.of(host, Terms()), new_links=new_links, growth=growth)
 

@@ -15,7 +15,6 @@ from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.drawing.page import views
 from robustnet_plugin.files.document import Document
-from robustnet_plugin.weakness import SearchLimitError
 
 pytestmark = pytest.mark.usefixtures("folder")
 GEANT = "topohub:topozoo/Geant2012"
@@ -54,7 +53,7 @@ def test_every_verb_writes_a_page_without_matplotlib(robustnet, monkeypatch, com
         (nx.path_graph(3), 0, "Connected: 1 node failure can split it.", 1),
         (nx.complete_graph(3), 1, "Robust: nothing can split it.", 0),
         (nx.complete_graph(3), 2, "Not robust to 2 failures: it has too few nodes.", 0),
-        (nx.empty_graph(2), 1, "Not robust: it is split before anything fails.", 1),
+        (nx.empty_graph(2), 1, "Not robust: it is split already.", 1),
     ],
 )
 def test_verdicts(backend, graph, failures, verdict, total):
@@ -71,7 +70,7 @@ def test_a_long_list_says_that_it_is_not_whole():
 
 
 def test_a_search_that_is_too_large_leaves_one_true_cut():
-    graph = rn.generate(300, 7)
+    graph = rn.generate(100, 7)
     (view,) = data(graph)["views"]
     (spot,) = view["spots"]
     assert (view["total"], "would take too long" in view["note"]) == (None, True)
@@ -80,16 +79,11 @@ def test_a_search_that_is_too_large_leaves_one_true_cut():
 
 
 def test_a_refused_search_falls_back_on_fewer_failures(monkeypatch):
-    def limited(topology, labels, failures, *rest, search=views.spots_on):
-        if failures > 1:
-            raise SearchLimitError("too large")
-        return search(topology, labels, failures, *rest)
-
-    monkeypatch.setattr(views, "spots_on", limited)
-    graph = nx.path_graph(6)
-    before, after = data(graph, rn.harden(graph, 2))["views"]
-    assert (before["total"], after["total"]) == (4, None)
-    assert "Going on to 2 failures would take too long." in before["note"]
+    monkeypatch.setattr(views, "_MOST_WORK", 1)
+    graph = nx.path_graph(8)
+    before, after = data(graph, rn.harden(graph, 3))["views"]
+    assert (before["total"], after["total"]) == (rn.weak_spots(graph, 2).total, None)
+    assert "Going on to 3 failures would take too long." in before["note"]
 
 
 def test_prices_have_a_unit_only_if_they_are_kilometres():

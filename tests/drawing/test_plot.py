@@ -83,11 +83,17 @@ def test_weak_spots_show_the_worst_or_that_there_is_none():
     assert ax.get_title() == "No weak spot at 1 node failure"
 
 
+def test_weak_spots_of_another_graph_are_refused():
+    spots = rn.weak_spots(nx.path_graph(5))
+    with pytest.raises(rn.GraphChangedError, match="call weak_spots again"):
+        rn.plot(nx.cycle_graph(5), result=spots)
+
+
 def test_routes():
     ring = nx.cycle_graph("abcde")
     figure = rn.plot(ring, result=rn.disjoint_paths(ring, "a", "c"))
     assert figure.axes[0].get_title() == "2 routes from a to c"
-    assert legend(figure) == ["node (5)", "link (5)", "route 1 (2)", "route 2 (3)"]
+    assert legend(figure) == ["node (5)", "route 1 (2)", "route 2 (3)"]
     with pytest.raises(rn.InputError, match="from 'b' to 'd', but the graph has no such link"):
         rn.plot(ring, result=[["a", "b", "d"]])
 

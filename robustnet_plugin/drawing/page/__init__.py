@@ -9,7 +9,8 @@ from robustnet_plugin.drawing.page.data import data_of
 from robustnet_plugin.drawing.scene import Scene
 from robustnet_plugin.files.document import printable
 
-_SCRIPTS = "geometry network marks camera chart widgets lists outcome search app"
+_STYLES = "theme sidebar map outcome narrow"
+_SCRIPTS = "geometry network marks labels camera chart widgets lists outcome search app"
 
 
 def page(scene: Scene) -> str:
@@ -20,8 +21,8 @@ def page(scene: Scene) -> str:
         heading=html.escape(_heading(scene)),
         verdict=html.escape(data["views"][-1]["verdict"]),
         data=text.replace("<", "\\u003c"),  # so that no name can end the script or open a comment
-        style=_read("page.css"),
-        script="\n".join(_read(f"{name}.js") for name in _SCRIPTS.split()),
+        style="\n".join(_read(f"styles/{name}.css") for name in _STYLES.split()),
+        script="\n".join(_read(f"scripts/{name}.js") for name in _SCRIPTS.split()),
     )
 
 

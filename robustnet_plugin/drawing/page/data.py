@@ -9,7 +9,7 @@ from robustnet_plugin.costs import Distance
 from robustnet_plugin.drawing.page.strands import Strands
 from robustnet_plugin.drawing.page.views import View, views_of
 from robustnet_plugin.drawing.scene import Scene, count
-from robustnet_plugin.errors import InputError
+from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.files.document import printable
 from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.host.pricing import locate
@@ -92,8 +92,13 @@ def _name(risk: Risk, keys: tuple[str, ...]) -> str:
 def _growth_note(scene: Scene) -> str:
     if scene.growth is None:
         return ""
-    dropped = len(scene.growth.dropped)
-    return f"{scene.title}." + (f" It dropped {count(dropped, 'link')}." if dropped else "")
+    arrived, departed = len(scene.growth.arrived), scene.growth.departed
+    note = f"{count(arrived, 'node')} arrived."
+    if departed:
+        note += f" {count(len(departed), 'node')} left: {printable(listing(departed))}."
+    if dropped := len(scene.growth.dropped):
+        note += f" {count(dropped, 'link')} {'was' if dropped == 1 else 'were'} dropped."
+    return note
 
 
 def _bill(scene: Scene, plan: Plan) -> tuple[list[str], str]:

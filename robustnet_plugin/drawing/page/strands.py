@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from robustnet_plugin.drawing.scene import Scene
+from robustnet_plugin.errors import GraphChangedError
 from robustnet_plugin.failure_model import Failures
 from robustnet_plugin.topology import Ints, Pairs, Topology
 
@@ -41,7 +42,8 @@ class Strands:
         """A strand for each link: if it can be, one not yet `taken`, which it then is."""
         picked = []
         for link in links:
-            strands = self._between[min(link), max(link)]
+            if not (strands := self._between[min(link), max(link)]):
+                raise GraphChangedError("the result names a link that this graph does not have")
             picked.append(next((strand for strand in strands if strand not in taken), strands[0]))
             taken.add(picked[-1])
         return picked

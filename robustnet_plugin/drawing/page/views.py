@@ -1,6 +1,6 @@
 """The verdict on a network and its weak spots, in words. A plan has two views: before and after."""
 
-from math import comb
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.weak_spots import WeakSpots, spots_on
 
 MOST_SPOTS = 1000
-_MOST_WORK = 10**7  # links visited, for a list that nobody asked for
+_MOST_WORK = 10**7  # nodes and links visited, for a list that nobody asked for
 
 
 class Spot(NamedTuple):
@@ -58,7 +58,7 @@ def _view(
     if cut is None:
         return View(topology, verdict, is_robust, k, [], 0, "No failures can split this network.")
 
-    if spots is None or not spots.total:
+    if not spots:
         spots = _search(exposure, topology, max(k, 1), max(wanted or 0, k, 1))
     if spots is None:
         size = len(weakness.CutOff(topology, model)(cut.failures))
@@ -89,36 +89,27 @@ def _nested(topology: Topology, model: FailureModel, cuts: list[Failures]) -> li
 
 
 def _verdict(terms: Terms, k: int, has_cut: bool, wanted: int | None) -> str:
-    scope = terms.scope
+    """A word, a colon and the reason."""
+    splits = f"{terms.unit(k)} can split it{terms.scope}"
     if k == 0:
-        reason = "it is split before anything fails" if has_cut else "it has fewer than two nodes"
-        return f"Not robust{scope}: {reason}."
-    if k == 1 and has_cut and wanted in (None, 0, 1):
-        return f"{'Connected' if wanted == 0 else 'Fragile'}{scope}: {terms.unit(1)} can split it."
-    if wanted is not None and k <= wanted:
-        reason = f"{terms.unit(k)} can split it" if has_cut else "it has too few nodes"
-        return f"Not robust to {count(wanted, 'failure')}{scope}: {reason}."
-    if not has_cut:
-        return f"Robust{scope}: nothing can split it."
-    return f"Robust{scope}: it survives any {terms.unit(k - 1)}."
+        word = "Not robust"
+        reason = f"it is split already{terms.scope}" if has_cut else "it has fewer than two nodes"
+    elif k == 1 and has_cut and wanted in (None, 0, 1):
+        word, reason = "Connected" if wanted == 0 else "Fragile", splits
+    elif wanted is not None and k <= wanted:
+        word = f"Not robust to {count(wanted, 'failure')}"
+        reason = splits if has_cut else "it has too few nodes"
+    else:
+        word = "Robust"
+        reason = f"it survives any {terms.unit(k - 1)}" if has_cut else "nothing can split it"
+        reason += terms.scope
+    return f"{word}: {reason}."
 
 
 def _search(exposure: Exposure, topology: Topology, least: int, most: int) -> WeakSpots | None:
     """The weak spots of as many failures, between `least` and `most`, as can be found quickly."""
-    labels, model = exposure.host.labels, exposure.model
+    labels, rest = exposure.host.labels, (exposure.model, exposure.terms, exposure.risks)
     for failures in range(most, least - 1, -1):
-        if (_passes(topology, model, failures) - 1) * len(topology.links) <= _MOST_WORK:
-            try:
-                return spots_on(
-                    topology, labels, failures, MOST_SPOTS, model, exposure.terms, exposure.risks
-                )
-            except weakness.SearchLimitError:
-                continue
+        with suppress(weakness.SearchLimitError):
+            return spots_on(topology, labels, failures, MOST_SPOTS, *rest, most_work=_MOST_WORK)
     return None
-
-
-def _passes(topology: Topology, model: FailureModel, failures: int) -> int:
-    """About how often a search goes over the network. One pass finds the last two failures."""
-    risks, own = len(model.risks), len(topology.links) if model.links_fail else topology.nodes
-    tried = min(max(failures - 2, 0), (risks + own) // 2)
-    return comb(risks + own, tried) + comb(risks, min(failures, (risks + 1) // 2)) * bool(risks)

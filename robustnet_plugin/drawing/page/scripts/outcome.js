@@ -12,7 +12,11 @@ function showOutcome(app, mostChips = MOST_CHIPS) {
   byId("restore").hidden = !failed.length;
 
   const restoring = failed.map((thing) => {
-    const chip = make("button.chip.failed", { onclick: () => app.toggle(thing) }, namesOf([thing], network));
+    const chip = make(
+      "button.chip.failed",
+      { onclick: () => app.toggle(thing) },
+      namesOf([thing], network),
+    );
     chip.title = `Restore ${network.nameOf(thing)}`;
     return chip;
   });
@@ -20,7 +24,8 @@ function showOutcome(app, mostChips = MOST_CHIPS) {
   const pieces = left.cutOff.flatMap((piece) => {
     const shown = network.inOrder(piece).slice(0, room);
     room -= shown.length;
-    const chip = (node) => make("button.chip", { onclick: () => app.inspect(node) }, network.names[node]);
+    const chip = (node) =>
+      make("button.chip", { onclick: () => app.inspect(node) }, network.names[node]);
     return shown.length ? [make("span.piece", {}, ...shown.map(chip))] : [];
   });
   if (left.size > mostChips) {
@@ -46,13 +51,17 @@ function countNodes(network, number) {
 function damage({ network, left }, failed) {
   if (left.size) return `${countNodes(network, left.size)} ${left.size > 1 ? "are" : "is"} cut off`;
   if (!failed.length) return "What if something fails?";
-  return left.main.length ? "Nobody is cut off" : `No ${network.protected ? "protected " : ""}node is left`;
+  return left.main.length
+    ? "Nobody is cut off"
+    : `No ${network.protected ? "protected " : ""}node is left`;
 }
 
 function remarks(app, failed) {
   const { network, left, data, view } = app;
   if (!failed.length && !left.size) {
-    return ["Click nodes or links to fail them, or choose a weak spot. By keyboard, press / to find a node and its links."];
+    return [
+      "Click nodes or links to fail them, or choose a weak spot. By keyboard, press / to find a node and its links.",
+    ];
   }
   const stay = `${countNodes(network, left.main.length)} ${left.main.length > 1 ? "stay" : "stays"}`;
   const other = data.views.find((each) => each !== view);
@@ -64,6 +73,7 @@ function remarks(app, failed) {
     other &&
       otherwise !== left.size &&
       `${other.isBuilt ? "With" : "Without"} the new links, ${otherwise ? figure(otherwise) : "none"} would be cut off.`,
-    app.failures[uncounted].size > 0 && `The verdict does not count failures of single ${uncounted}.`,
+    app.failures[uncounted].size > 0 &&
+      `The verdict does not count failures of single ${uncounted}.`,
   ];
 }

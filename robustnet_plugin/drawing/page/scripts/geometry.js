@@ -11,7 +11,12 @@ function boxAround(points) {
     [left, right] = [Math.min(left, x), Math.max(right, x)];
     [top, bottom] = [Math.min(top, y), Math.max(bottom, y)];
   }
-  return { x: (left + right) / 2, y: (top + bottom) / 2, width: right - left, height: bottom - top };
+  return {
+    x: (left + right) / 2,
+    y: (top + bottom) / 2,
+    width: right - left,
+    height: bottom - top,
+  };
 }
 
 /** Whether two boxes, each [middle x, middle y, half width, half height], overlap. */
@@ -19,16 +24,9 @@ function overlap(a, b) {
   return Math.abs(a[0] - b[0]) < a[2] + b[2] && Math.abs(a[1] - b[1]) < a[3] + b[3];
 }
 
-const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [0.7, -0.7], [0.7, 0.7], [-0.7, -0.7], [-0.7, 0.7]];
-
-/** The directions from a point in which a label may go, those first that no line takes. */
-function openSides(point, others) {
-  const crowding = ([dx, dy]) => {
-    const cosine = (to) => (dx * (to[0] - point[0]) + dy * (to[1] - point[1])) / distance(point, to);
-    return Math.max(0.5, ...others.map((to) => cosine(to) || 0));
-  };
-  const ranked = SIDES.map((side) => ({ side, crowding: crowding(side) }));
-  return ranked.sort((a, b) => a.crowding - b.crowding).map(({ side }) => side);
+function distanceToBox([x, y], box) {
+  const gap = (offset, half) => Math.max(Math.abs(offset) - half, 0);
+  return Math.hypot(gap(x - box[0], box[2]), gap(y - box[1], box[3]));
 }
 
 function along([x0, y0, x1, y1, x2, y2], share) {

@@ -40,7 +40,11 @@ function enableSearch(app) {
     found.sort((a, b) => fit(a) - fit(b));
     matches = found.slice(0, MOST_MATCHES).map((at) => things[at]);
     const options = matches.map((thing, at) => {
-      const option = make("li", { id: `match-${at}`, onclick: () => pick(thing) }, namesOf([thing], network));
+      const option = make(
+        "li",
+        { id: `match-${at}`, onclick: () => pick(thing) },
+        namesOf([thing], network),
+      );
       option.setAttribute("role", "option");
       return option;
     });
@@ -100,7 +104,11 @@ function inspector(app, node) {
     return thingRow(app, thing, () => app.toggle(thing), make("span.names", {}, text), actions[at]);
   });
   const about = make("p.note");
-  const close = make("button.close", { title: "Close (Esc)", onclick: () => app.inspect(null) }, "×");
+  const close = make(
+    "button.close",
+    { title: "Close (Esc)", onclick: () => app.inspect(null) },
+    "×",
+  );
   close.setAttribute("aria-label", "Close");
   byId("inspector").replaceChildren(
     make("h2", {}, network.names[node]),

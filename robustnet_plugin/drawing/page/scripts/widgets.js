@@ -18,8 +18,14 @@ function setPressed(button, isPressed) {
 }
 
 const STEPS = {
-  ArrowUp: -1, ArrowLeft: -1, PageUp: -10, Home: -Infinity,
-  ArrowDown: 1, ArrowRight: 1, PageDown: 10, End: Infinity,
+  ArrowUp: -1,
+  ArrowLeft: -1,
+  PageUp: -10,
+  Home: -Infinity,
+  ArrowDown: 1,
+  ArrowRight: 1,
+  PageDown: 10,
+  End: Infinity,
 };
 
 /** Fill a group whose buttons are one stop for Tab. The arrow keys, Home and End move among them. */
@@ -52,7 +58,8 @@ function swatch(paint) {
 }
 
 const nodeSwatch = (mark) => swatch((painter) => painter.nodes([[13, 10]], mark, 4.5));
-const linkSwatch = (mark) => swatch((painter) => painter.links([[2, 10, 13, 10, 24, 10]], mark, 1.4));
+const linkSwatch = (mark) =>
+  swatch((painter) => painter.links([[2, 10, 13, 10, 24, 10]], mark, 1.4));
 
 function legendEntries(marks, hasPins) {
   const entries = (table, members, swatchOf) =>

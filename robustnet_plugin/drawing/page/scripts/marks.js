@@ -33,12 +33,24 @@ const NODE_MARKS = {
   failed: { title: "failed", colour: "failed", shape: "cross", size: 1.35, least: 6 },
 };
 
+/** Stands for a new link that is too short to see. */
+const SPECK = { colour: "new", shape: "circle", size: 0, least: 4, line: 2 };
+
 function polygon(pen, x, y, radius, corners) {
-  corners.forEach(([dx, dy], at) => pen[at ? "lineTo" : "moveTo"](x + dx * radius, y + dy * radius));
+  corners.forEach(([dx, dy], at) =>
+    pen[at ? "lineTo" : "moveTo"](x + dx * radius, y + dy * radius),
+  );
   pen.closePath();
 }
 
-const CROSS = [[0, -0.4], [0.7, -1.1], [1.1, -0.7], [0.4, 0], [1.1, 0.7], [0.7, 1.1]];
+const CROSS = [
+  [0, -0.4],
+  [0.7, -1.1],
+  [1.1, -0.7],
+  [0.4, 0],
+  [1.1, 0.7],
+  [0.7, 1.1],
+];
 
 const SHAPES = {
   circle(pen, x, y, radius) {
@@ -48,9 +60,26 @@ const SHAPES = {
   target(pen, x, y, radius) {
     for (const ring of [1.45, 1.15, 0.8]) SHAPES.circle(pen, x, y, ring * radius);
   },
-  square: (...at) => polygon(...at, [[-1, -1], [1, -1], [1, 1], [-1, 1]]),
-  diamond: (...at) => polygon(...at, [[0, -1.35], [1.35, 0], [0, 1.35], [-1.35, 0]]),
-  triangle: (...at) => polygon(...at, [[0, -1.3], [1.2, 0.85], [-1.2, 0.85]]),
+  square: (...at) =>
+    polygon(...at, [
+      [-1, -1],
+      [1, -1],
+      [1, 1],
+      [-1, 1],
+    ]),
+  diamond: (...at) =>
+    polygon(...at, [
+      [0, -1.35],
+      [1.35, 0],
+      [0, 1.35],
+      [-1.35, 0],
+    ]),
+  triangle: (...at) =>
+    polygon(...at, [
+      [0, -1.3],
+      [1.2, 0.85],
+      [-1.2, 0.85],
+    ]),
   cross: (...at) => polygon(...at, [...CROSS, ...CROSS.map(([x, y]) => [-x, -y])]),
 };
 
@@ -108,6 +137,7 @@ class Painter {
 
   font(isBold) {
     this.pen.font = `${isBold ? 700 : 400} 12px ${this.style.fontFamily}`;
+    return this.pen;
   }
 
   /** Text around a point, with a rim that keeps lines away from it. */

@@ -1,7 +1,6 @@
 // The map: draws the network where the camera looks, and tells what lies under the pointer.
 
-const MOST_LABELS = 150;
-const MOST_TRIES = 500;
+const CROWD = 300; // with more nodes in sight, names are few and may cover them
 
 class Chart {
   constructor(canvas, network, data) {
@@ -39,10 +38,19 @@ class Chart {
     if (!nodes.length) return;
     const camera = this.camera;
     const box = boxAround(nodes.map((node) => this.points[node]));
-    const isLarge = Math.max(box.width, box.height) * camera.scale > (this.radius > 3 ? 20 * (7.5 - this.radius) : 160);
+    const isLarge =
+      Math.max(box.width, box.height) * camera.scale >
+      (this.radius > 3 ? 20 * (7.5 - this.radius) : 160);
     if (isLarge && nodes.every((node) => camera.sees(this.at(node), -24))) return;
     const closest = box.width || box.height ? 600 : 100;
     camera.flyTo(box, Math.min(0.55 * camera.fitting(box), closest / this.spacing) / camera.unit);
+  }
+
+  /** Put a node in the middle, close enough to tell it from its neighbours. */
+  centre(node) {
+    const zoom = 80 / (this.spacing * this.camera.unit);
+    const [x, y] = this.points[node];
+    this.camera.flyTo({ x, y }, Math.max(zoom, this.camera.zoom));
   }
 
   /** The radius of a plain node, which grows as nodes move apart. */
@@ -100,7 +108,8 @@ class Chart {
   draw() {
     const { camera, marks, radius } = this;
     const painter = new Painter(this.canvas, camera.width, camera.height);
-    const width = clamp(radius / 4, 0.6, 1.5) * Math.min((9000 / this.network.links.length) ** 0.5, 1);
+    const width =
+      clamp(radius / 4, 0.6, 1.5) * Math.min((9000 / this.network.links.length) ** 0.5, 1);
     const curves = (links) => links.map((link) => this.curve(link)).filter((c) => this.crosses(c));
     const points = (nodes) => nodes.map((node) => this.at(node)).filter((p) => camera.sees(p, 20));
 
@@ -119,6 +128,9 @@ class Chart {
     for (const [name, mark] of Object.entries(NODE_MARKS)) {
       painter.nodes(points(marks.nodes[name]), mark, radius);
     }
+    const isTiny = (curve) => distance(curve, curve.slice(4)) < 6;
+    const specks = curves(marks.links.new).filter(isTiny);
+    if (specks.length < CROWD) painter.nodes(specks, SPECK, radius);
     this.drawLabels(painter);
   }
 
@@ -133,63 +145,38 @@ class Chart {
     const step = scale * 2 ** Math.ceil(Math.log2(70 / scale));
     const [left, top] = this.camera.project([0, 0]);
     painter.pen.fillStyle = painter.colour("grid");
-    for (let x = left % step; x < width; x += step) painter.pen.fillRect(Math.round(x), 0, 1, height);
-    for (let y = top % step; y < height; y += step) painter.pen.fillRect(0, Math.round(y), width, 1);
+    for (let x = left % step; x < width; x += step)
+      painter.pen.fillRect(Math.round(x), 0, 1, height);
+    for (let y = top % step; y < height; y += step)
+      painter.pen.fillRect(0, Math.round(y), width, 1);
   }
 
-  /** Write ranks, prices and names, the most important first, wherever they hide nothing. */
+  /** Write ranks, prices and names, the most important first. */
   drawLabels(painter) {
-    const { camera, radius } = this;
+    const { camera, network, radius } = this;
     const seen = (node) => camera.sees(this.at(node));
     const visible = this.byWorth.filter(seen);
-    const isCrowded = visible.length > 300;
-    const square = ([x, y], half) => [x, y, half, half];
-    const obstacles = isCrowded ? this.marks.nodes.failed : visible;
-    const [dots, taken] = [obstacles.map((node) => square(this.at(node), radius)), []];
-    const isFree = (box) => !taken.some((other) => overlap(box, other));
-
-    const pinned = new Set();
-    for (const { thing, rank } of this.pins) {
-      const point = this.middle(thing);
-      if (!isFree(square(point, camera.width < 500 ? 20 : 7))) continue;
-      taken.push(square(point, 9));
-      painter.pin(rank, ...point);
-      if (thing.kind === "nodes") pinned.add(thing.index);
-    }
-    const write = (text, [x, y], sides, gap, colour, isBold) => {
-      const short = text.length > 28 ? `${text.slice(0, 27)}…` : text;
-      painter.font(isBold);
-      const half = painter.pen.measureText(short).width / 2 + 1;
-      const air = isCrowded && !isBold ? 26 : 0;
-      for (const [dx, dy] of sides) {
-        const [left, top] = [x + dx * gap + Math.sign(dx) * half, y + dy * gap + Math.sign(dy) * 7];
-        if (left < half || left > camera.width - half) continue;
-        if (!isFree([left, top, half + air, 7 + air])) continue;
-        if (dots.some((dot) => overlap([left, top, half, 6], dot))) continue;
-        taken.push([left, top, half, 7]);
-        return painter.text(short, left, top, colour);
-      }
-    };
+    const isCrowded = visible.length > CROWD;
+    const dots = (isCrowded ? this.marks.nodes.failed : visible).map((node) => this.at(node));
+    const labels = new Labels(painter, camera.width, dots, isCrowded);
     const name = (node, isBold) => {
-      const gap = Math.max(1.5 * radius, isBold ? 9 : 0) + 3;
-      const links = this.network.linksAt[node].slice(0, 12);
-      const neighbours = links.map((link) => this.points[this.network.otherEnd(link, node)]);
-      const sides = openSides(this.points[node], neighbours);
-      write(this.network.names[node], this.at(node), sides, gap, isBold ? "ink" : "label", isBold);
+      const links = network.linksAt[node].slice(0, 12);
+      const lines = links.map((link) => this.at(network.otherEnd(link, node)));
+      const gap = Math.max(1.4 * radius, isBold ? 8 : 0) + 2;
+      labels.write(network.names[node], this.at(node), lines, gap, isBold ? "ink" : "label");
     };
-    const outlined = Object.values(this.outlined).filter((thing) => thing?.kind === "nodes");
-    const leading = [...outlined.map((thing) => thing.index), ...pinned, ...this.foremost];
-    const bold = new Set(leading.filter(seen).slice(0, isCrowded ? 24 : MOST_LABELS));
+
+    const pinned = this.pins.filter(({ thing, rank }) => labels.pin(rank, this.middle(thing)));
+    const things = [...Object.values(this.outlined), ...pinned.map(({ thing }) => thing)];
+    const leading = things.flatMap((thing) => (thing?.kind === "nodes" ? thing.index : []));
+    const bold = new Set([...leading, ...this.foremost].filter(seen).slice(0, labels.most / 2));
     for (const node of bold) name(node, true);
     for (const [link, price] of this.prices) {
-      const ends = this.network.links[link].map((node) => this.at(node));
+      const ends = network.links[link].map((node) => this.at(node));
       const middle = this.middle({ kind: "links", index: link });
-      if (distance(...ends) < 24 || !camera.sees(middle)) continue;
-      write(price, middle, openSides(middle, ends), 6, "new", true);
+      if (distance(...ends) > 24 && camera.sees(middle))
+        labels.write(price, middle, ends, 5, "new");
     }
-    for (const node of visible.slice(0, MOST_TRIES)) {
-      if (taken.length >= (isCrowded ? 48 : MOST_LABELS)) break;
-      if (!bold.has(node)) name(node, false);
-    }
+    for (const node of visible) if (!labels.isFull && !bold.has(node)) name(node, false);
   }
 }

@@ -31,8 +31,7 @@ function spotList(app) {
       { onclick: () => (app.hasFailed(spot) ? app.restore() : app.choose(spot)) },
       make("span.rank", {}, figure(place + 1)),
       things.length ? namesOf(things, app.network) : make("span.names", {}, "No failure at all"),
-      make("span.amount", {}, "cuts off ", make("b", {}, figure(spot.size))),
-      bar,
+      make("span.amount", {}, "cuts off ", make("b", {}, figure(spot.size)), bar),
     );
   });
   const update = () => rows.forEach((row, place) => setPressed(row, app.hasFailed(spots[place])));
@@ -56,7 +55,11 @@ function spotList(app) {
 function thingRow(app, thing, onclick, ...children) {
   const outline = (shown) => () => app.chart.outline("row", shown);
   const events = { onpointerenter: outline(thing), onpointerleave: outline(null), onclick };
-  return make("button.row", { ...events, onfocus: outline(thing), onblur: outline(null) }, ...children);
+  return make(
+    "button.row",
+    { ...events, onfocus: outline(thing), onblur: outline(null) },
+    ...children,
+  );
 }
 
 function changeList(app) {
@@ -68,7 +71,8 @@ function changeList(app) {
     const show = () => app.chart.reveal(network.nodesOf(link));
     return thingRow(app, link, show, linkSwatch(LINK_MARKS.new), namesOf([link], network), price);
   });
-  const rest = data.newLinks.length > MOST_ROWS ? ` The first ${figure(MOST_ROWS)} are listed.` : "";
+  const rest =
+    data.newLinks.length > MOST_ROWS ? ` The first ${figure(MOST_ROWS)} are listed.` : "";
   return list("changes", "New links", data.newLinks.length, data.changes + rest, rows);
 }
 
@@ -88,7 +92,9 @@ function routeList(app) {
   const update = () =>
     routes.forEach(({ links }, place) => {
       const works = links.every((link) => app.left.works[link]);
-      states[place].replaceChildren(works ? count(links.length, "hop") : make("b.broken", {}, "broken"));
+      states[place].replaceChildren(
+        works ? count(links.length, "hop") : make("b.broken", {}, "broken"),
+      );
     });
   return list("routes", "Routes", routes.length, "", rows, update);
 }
@@ -99,10 +105,20 @@ function riskList(app) {
   const rows = risks.map(({ name, nodes, links }, index) => {
     const risk = { kind: "risks", index };
     const built = links.filter((link) => app.network.has(link, app.view));
-    const parts = [nodes.length && count(nodes.length, "node"), built.length && count(built.length, "link")];
+    const parts = [
+      nodes.length && count(nodes.length, "node"),
+      built.length && count(built.length, "link"),
+    ];
     const takes = make("span.amount", {}, parts.filter(Boolean).join(", "));
     return thingRow(app, risk, () => app.toggle(risk), make("bdi.names", {}, name), takes);
   });
   const update = () => rows.forEach((row, index) => setPressed(row, app.failures.risks.has(index)));
-  return list("risks", "Risks", risks.length, "Each fails as one, with all that shares it.", rows, update);
+  return list(
+    "risks",
+    "Risks",
+    risks.length,
+    "Each fails as one, with all that shares it.",
+    rows,
+    update,
+  );
 }

@@ -25,7 +25,8 @@ class App {
     const [word, reason] = view.verdict.split(/(?<=:)(.*)/);
     byId("verdict").replaceChildren(word, make("span", {}, reason));
     byId("verdict").dataset.robust = view.isRobust;
-    const fact = ([title, value]) => make("div", {}, make("dt", {}, title), make("dd", {}, figure(value)));
+    const fact = ([title, value]) =>
+      make("div", {}, make("dt", {}, title), make("dd", {}, figure(value)));
     byId("facts").replaceChildren(...view.facts.map(fact));
     this.lists = [changeList, routeList, spotList, riskList].flatMap((list) => list(this) ?? []);
     byId("lists").replaceChildren(...this.lists.map((list) => list.element));
@@ -77,7 +78,7 @@ class App {
     this.updateCard = node === null ? null : inspector(this, node);
     if (node === null) return byId("map").focus();
     this.updateCard();
-    this.chart.reveal([node, ...this.linksAt(node).map((link) => this.network.otherEnd(link, node))]);
+    this.chart.centre(node);
     card.querySelector("button").focus();
   }
 
@@ -85,7 +86,9 @@ class App {
   pins() {
     const { spots, isRobust } = this.view;
     if (isRobust || this.data.routes.length || thingsIn(this.failures).length) return [];
-    const ranked = spots.slice(0, 99).map((spot, place) => ({ ...spot, risks: [], rank: place + 1 }));
+    const ranked = spots
+      .slice(0, 99)
+      .map((spot, place) => ({ ...spot, risks: [], rank: place + 1 }));
     const worst = ranked.filter((spot) => !spot.isNested).slice(0, PINNED_SPOTS);
     return worst.flatMap((spot) => thingsIn(spot).map((thing) => ({ thing, rank: spot.rank })));
   }
