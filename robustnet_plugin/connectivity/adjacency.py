@@ -59,6 +59,13 @@ class Adjacency:
         reached = run(kernel.breadth_first, self.start, self.neighbours, root, order, rank)
         return order[:reached], rank
 
+    def closest_first(self, component: Ints) -> tuple[Ints, Ints]:
+        """Like `breadth_first`, but in an order that runs along the graph, from the same root."""
+        order, rank = np.empty_like(component), np.full(self.nodes, -1, np.int64)
+        lists, ties = (self.start, self.neighbours), np.zeros_like(rank)
+        engine.current.run(kernel.closest_first, *lists, component, ties, order, rank)
+        return order, rank
+
     def depth_first(self) -> Forest:
         """A depth-first forest of the whole graph, in linear time (Hopcroft and Tarjan)."""
         forest = Forest(*np.full((4, self.nodes), -1, np.int64))

@@ -19,6 +19,7 @@ from robustnet_plugin.topology import Ints
 _WAVE_ARCS = 4_000_000
 """A wave of searches may cover the graph until it has passed about this many arcs."""
 
+_THICK = 16
 _WAVE_TARGETS = 1 << 16
 _THREADED_NODES = 5_000
 _MOST_THREADS = 4
@@ -40,7 +41,8 @@ class Fans(ABC, Generic[State]):
     """The component of one node, packed for fan searches.
 
     Its nodes are renumbered in breadth-first order, which puts neighbours close together in
-    memory. `order` gives the original index of each number, and `rank` the reverse, or -1. The
+    memory, or in a thick graph so that the many paths of a fan run side by side.
+    `order` gives the original index of each number, and `rank` the reverse, or -1. The
     methods take and give the new numbers.
     """
 
@@ -53,6 +55,8 @@ class Fans(ABC, Generic[State]):
         self._adjacency = adjacency
         self.order, self.rank = adjacency.breadth_first(root)
         self.nodes = len(self.order)
+        if np.diff(adjacency.start).min() > _THICK:
+            self.order, self.rank = adjacency.closest_first(self.order)
         self._removed = np.zeros(self.nodes, bool)
         self.need = 0
         """How many paths each fan must have. It may be lowered while `failures` runs."""

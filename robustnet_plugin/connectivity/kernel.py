@@ -15,6 +15,8 @@ Buffer: TypeAlias = Any
 
 BITS = 0xFFFFFFFF
 CACHED_NODES = 10_000
+CROWD = 4
+TURNS = 2
 PATH_END = -1
 QUEUED, LOGGED, ADMITTED, VISITS = range(4)
 
@@ -73,6 +75,27 @@ def breadth_first(start: Buffer, neighbours: Buffer, root: int, order: Buffer, r
                 order[tail], rank[other] = other, tail
                 tail += 1
     return tail
+
+
+def closest_first(
+    start: Buffer, neighbours: Buffer, spare: Buffer, ties: Buffer, order: Buffer, rank: Buffer
+) -> None:
+    """Number the nodes of `spare` so that each is the last one's neighbour most tied to the past.
+
+    Where that has none left, the next of `spare` follows. `ties` comes as 0, and `rank` as -1.
+    """
+    node, cursor = -1, 0
+    for number in range(len(order)):
+        while node < 0:
+            node, cursor = spare[cursor] if rank[spare[cursor]] < 0 else -1, cursor + 1
+        order[number], rank[node] = node, number
+        best = -1
+        for arc in range(start[node], start[node + 1]):
+            other = neighbours[arc]
+            ties[other] += 1
+            if rank[other] < 0 and (best < 0 or ties[other] > ties[best]):
+                best = other
+        node = best
 
 
 def depth_first(
@@ -186,30 +209,41 @@ def fan(search: Search, source: int, need: int) -> int:
         if adjacent:
             seen[entry >> 32] |= adjacent
             found += count_bits(adjacent)
+    is_crowded = False
     while found < need:
-        gained = sweep(search, source, need - found)
+        gained = sweep(search, source, need - found, is_crowded)
         if not gained:
             break
         found += gained
+        is_crowded = need - found > CROWD and (gained > 2 or not is_crowded)
     for entry in row:
         seen[entry >> 32] &= ~(entry & terminal[entry >> 32])
     return found
 
 
-def sweep(search: Search, source: int, need: int) -> int:
+def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
     """Find up to `need` more paths in one breadth-first search, and count them.
 
     Entering a node that a path uses takes it over, so the search goes on from that node's feeder,
     which must find another way. Each neighbour of the source grows a tree of its own. Trees share
     no node, so each of them can add one path.
+
+    Where trees compete for the same nodes, the first would take them all. So if `is_crowded`, the
+    nodes of a level first have some turns at taking one unused node each.
     """
     start, rows, terminal, seen, routed, _, feeder, queue, parent, tree, counts = search
     queue[0] = source
     seen[source >> 5] |= 1 << (source & 31)
     head, tail, gained = -1, 1, 0
     is_large = len(feeder) > CACHED_NODES  # then most of the time is spent waiting for rows
-    while head + 1 < tail and gained < need:
+    level, next_level, turns = 0, 1, 0
+    while (head + 1 < tail or turns) and gained < need:
         head += 1
+        if is_crowded and head == next_level:
+            if turns:
+                head, turns = level, turns - 1
+            else:
+                level, next_level, turns = head, tail, TURNS
         if is_large and head + 8 < tail:
             prefetch(start, queue[head + 8])
             prefetch(rows, start[queue[head + 4]])
@@ -234,9 +268,12 @@ def sweep(search: Search, source: int, need: int) -> int:
                 gained += 1
                 break
         else:
+            only = first_unused(search, row) if turns else -1
             for entry in row:
                 word = entry >> 32
                 fresh = entry & BITS & ~seen[word]
+                if turns:
+                    fresh = 1 << (only & 31) if word == only >> 5 else 0
                 while fresh:
                     seen[word] |= fresh
                     queue[tail], parent[tail] = word << 5 | lowest_bit(fresh), head
@@ -251,6 +288,17 @@ def sweep(search: Search, source: int, need: int) -> int:
     counts[QUEUED] = tail
     counts[VISITS] += tail
     return gained
+
+
+def first_unused(search: Search, row: Buffer) -> int:
+    """The lowest node of a row that neither this sweep nor a path has used, or -1."""
+    first = -1
+    for entry in row:
+        word = entry >> 32
+        unused = entry & BITS & ~(search.seen[word] | search.routed[word])
+        if unused and (first < 0 or word < first >> 5):
+            first = word << 5 | lowest_bit(unused)
+    return first
 
 
 def reroute(search: Search, place: int) -> None:
