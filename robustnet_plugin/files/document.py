@@ -1,10 +1,9 @@
 """A network as a file has it: everything in order, with attributes, loops and parallel links."""
 
 import warnings
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
@@ -67,29 +66,13 @@ class Document(Record):
     def of(cls, graph: Any) -> "Document":
         """All that a host graph holds."""
         host = Host(graph)
-        document = cls(
+        return cls(
             list(host.labels),
             list(map(dict, host.backend.node_attributes(graph))),
             link_array(host.backend.links(graph)),
             list(map(dict, host.backend.link_attributes(graph))),
             dict(host.backend.graph_attributes(graph)),
         )
-        if keys := getattr(host.backend, "link_keys", lambda _: ())(graph):
-            document._keep_keys(keys)
-        return document
-
-    def _keep_keys(self, keys: Sequence[Hashable]) -> None:
-        """Make an attribute of a multigraph's keys, unless they only count the strands."""
-        counters: defaultdict[int, count[int]] = defaultdict(count)
-        if list(keys) == [next(counters[pair]) for pair in pair_keys(self.links).tolist()]:
-            return
-        rows, self.multigraph = list(zip(self.link_rows, keys, strict=True)), True
-        is_free = all(row.get("key", key) == key for row, key in rows)
-        name = "key" if is_free else unused("key", set(keys_of(self.link_rows)))
-        if not is_free:
-            warn(f"the links have an attribute 'key', so the multigraph's keys become {name!r}")
-        for row, key in rows:
-            row[name] = key
 
     @classmethod
     def checked(cls, record: Record) -> "Document":

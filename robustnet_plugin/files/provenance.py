@@ -5,8 +5,10 @@ programs' writers would trip over it.
 """
 
 import weakref
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,7 @@ import numpy as np
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Document, Origin, keys_of, pair_keys, unused, warn
 from robustnet_plugin.protocol import Backend
+from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Ints
 
 
@@ -57,14 +60,35 @@ def to_graph(document: Document, backend: Backend) -> Any:
 
 def from_graph(graph: Any, form: str) -> Document:
     """The document of a host graph, to be written in a format."""
-    document = Document.of(graph)
-    if known := _KNOWN.get(id(graph)):
+    document, known = Document.of(graph), _KNOWN.get(id(graph))
+    if link_keys := getattr(installed().owner(graph), "link_keys", None):
+        _keep_keys(document, link_keys(graph), len(known.links) if known else 0)
+    if known:
         document.origin = known.origin
         document.multigraph = known.multigraph or document.multigraph
         _restore_links(document, known)
         if known.names and known.origin and form in known.origin.formats:
             _restore_names(document, known)
     return document
+
+
+def _keep_keys(document: Document, keys: Sequence[Hashable], counted: int) -> None:
+    """Make an attribute of a multigraph's keys, unless they only number the strands.
+
+    Numbers below `counted` were given out when the graph was read.
+    """
+    strands: defaultdict[int, count[int]] = defaultdict(count)
+    numbers = [next(strands[pair]) for pair in pair_keys(document.links).tolist()] if keys else []
+    pairs = zip(keys, numbers, strict=True)
+    if all(type(key) is int and (key == number or 0 <= key < counted) for key, number in pairs):
+        return
+    rows, name = list(zip(document.link_rows, keys, strict=True)), "key"
+    if any(row.get(name, key) != key for row, key in rows):
+        name = unused(name, set(keys_of(document.link_rows)))
+        warn(f"the links have an attribute 'key', so the multigraph's keys become {name!r}")
+    for row, key in rows:
+        row[name] = key
+    document.multigraph = True
 
 
 def _yield_to_names(document: Document, backend: str) -> str:

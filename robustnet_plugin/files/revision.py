@@ -64,7 +64,7 @@ def _links(
     dropped, rows = [], document.full_link_rows()
     for pair, strands in spare.items():
         places = wanted.get(pair, [])
-        if len(places) != len(strands):
+        if len(strands) > 1:
             strands = _unchanged_first(strands, [rows[place] for place in places])
         for place, strand in zip(places, strands, strict=False):
             new[place] = strand

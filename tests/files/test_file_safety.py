@@ -5,6 +5,7 @@ import os
 import random
 import warnings
 from contextlib import suppress
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -15,6 +16,7 @@ import robustnet_plugin as rn
 from oracles import link_set
 from samples import read
 
+RICH = sorted(Path(__file__).with_name("rich").iterdir())
 NOISE = [*b"[]{}<>\"',;#&\\ \t\n\r\0\xff\xc3-e.0", *b"dn"]
 
 
@@ -56,7 +58,32 @@ def test_a_garbled_file_is_read_or_refused_in_one_line(suffix, folder):
     assert not any("\n" in message for message in refusals)
 
 
-@pytest.mark.parametrize("suffix", ["graphml", "gml", "json", "json.gz"])
+@pytest.mark.filterwarnings("ignore::robustnet_plugin.RobustnetWarning")
+@pytest.mark.parametrize("path", RICH, ids=lambda path: path.name)
+def test_a_garbled_file_that_is_read_can_be_written_back(path, folder):
+    draw, refusals = random.Random(0), 0
+    for _ in range(250):
+        (folder / path.name).write_bytes(garbled(path.read_bytes(), draw))
+        try:
+            graph = rn.read(path.name, undirected=True)
+        except rn.InputError as error:
+            refusals += "\n" not in str(error)
+            continue
+        rn.write(graph, path.name)
+        again = rn.read(path.name)
+        assert (len(again), again.size()) == (len(graph), graph.size())
+    assert 0 < refusals < 250
+
+
+@pytest.mark.parametrize("path", RICH, ids=lambda path: path.name)
+@pytest.mark.parametrize("limit", ["NODES", "LINKS", "BYTES"])
+def test_the_size_limits_hold_in_every_format(path, limit, monkeypatch):
+    monkeypatch.setenv(f"ROBUSTNET_MAX_{limit}", "3")
+    with pytest.raises(rn.InputError, match=f"{path.name}: .*ROBUSTNET_MAX_{limit}"):
+        rn.read(path)
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml", "json", "json.gz", "gexf", "dot", "cyjs"])
 def test_a_truncated_file_is_never_taken_for_whole(suffix, folder):
     data = sample(suffix, folder)
     for length in range(len(data) - 1):
@@ -66,12 +93,12 @@ def test_a_truncated_file_is_never_taken_for_whole(suffix, folder):
 
 
 @pytest.mark.filterwarnings("ignore::robustnet_plugin.RobustnetWarning")
-@pytest.mark.parametrize("suffix", ["graphml", "gml", "json", "csv", "tsv", "txt"])
+@pytest.mark.parametrize("suffix", ["graphml", "gml", "json", "dot", "gexf", "csv", "tsv", "txt"])
 @settings(max_examples=150)
 @example(names=["0", "\n0\r"])
 @given(
     names=st.lists(
-        st.text(max_size=4) | st.text("a1 ,;\t\n\r\"'#=-{}&", max_size=4),
+        st.text(max_size=4) | st.text("a1 ,;\t\n\r\"'#=-{}&\\", max_size=4),
         min_size=2,
         max_size=5,
         unique=True,
@@ -94,8 +121,11 @@ def test_any_names_are_read_back_or_refused_when_written(names, suffix, folder):
         "<graphml>" + "<graph>" * 100_000,
         "graph [ " + "a [ " * 100_000,
         '{"nodes": ' + "[" * 100_000,
+        '{"elements": ' + "[" * 100_000,
+        "<gexf>" + "<nodes>" * 100_000,
+        "graph {" + " a -- {" * 100_000,
     ],
-    ids=["graphml", "gml", "json"],
+    ids=["graphml", "gml", "json", "cytoscape", "gexf", "dot"],
 )
 def test_deep_nesting_is_refused(text, folder):
     with pytest.raises(rn.InputError, match="nested more than 100 levels"):

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+from contextlib import nullcontext
 
 import igraph as ig
 import networkx as nx
@@ -13,6 +14,7 @@ from oracles import link_count, link_set, on, simple
 from samples import AWKWARD_NAMES, ZOO_GML, read
 
 RICH = ["graphml", "gml", "json"]
+WRITTEN = [*RICH, "gexf", "dot", "cyjs"]
 
 YED = """<?xml version="1.0" encoding="UTF-8" standalone="no"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:y="http://www.yworks.com/xml/graphml">
@@ -41,7 +43,7 @@ def described():
     return graph
 
 
-@pytest.mark.parametrize("suffix", [*RICH, "graphml.gz", "json.gz"])
+@pytest.mark.parametrize("suffix", [*RICH, "cyjs", "graphml.gz", "json.gz"])
 def test_nothing_is_lost(suffix, folder):
     rn.write(described(), f"g.{suffix}")
     assert everything(rn.read(f"g.{suffix}")) == everything(described())
@@ -49,7 +51,7 @@ def test_nothing_is_lost(suffix, folder):
     assert everything(rn.read(f"g.{suffix}")) == everything(described())
 
 
-@pytest.mark.parametrize("suffix", [*RICH, "csv", "tsv"])
+@pytest.mark.parametrize("suffix", [*WRITTEN, "csv", "tsv"])
 def test_names_read_back_unchanged(suffix, backend, folder):
     rn.write(on(backend, nx.path_graph(AWKWARD_NAMES)), f"g.{suffix}")
     graph = rn.read(f"g.{suffix}", backend=backend)
@@ -140,6 +142,45 @@ def test_yed(folder):
     assert list(graph.edges) == [("n0", "n1::n0")]
 
 
+@pytest.mark.parametrize(
+    ("default", "own", "is_directed"),
+    [
+        ("undirected", 'directed="1"', True),
+        ("undirected", 'directed="true"', True),
+        ("undirected", 'directed="0"', False),
+        ("directed", 'directed="false"', False),
+        ("directed", "", True),
+    ],
+)
+def test_an_edge_says_whether_it_is_directed(default, own, is_directed, folder):
+    text = f"""<graphml><graph edgedefault="{default}"><node id="a"/><node id="b"/>
+        <edge source="a" target="b" {own}/></graph></graphml>"""
+    with pytest.raises(rn.InputError, match="--undirected") if is_directed else nullcontext():
+        assert list(read(text).edges) == [("a", "b")]
+
+
+def test_graphml_may_have_a_prefix_and_a_group_may_have_links(folder):
+    graph = read("""<g:graphml xmlns:g="http://graphml.graphdrawing.org/xmlns"><g:graph>
+        <g:node id="a"><g:graph><g:node id="b"/></g:graph></g:node><g:edge source="a" target="b"/>
+        <g:node id="lone"><g:graph/></g:node><node xmlns="urn:other" id="c"/>
+        </g:graph></g:graphml>""")
+    graph.add_edge("b", "new", km=1)
+    rn.write(graph, "g.graphml")
+    assert list(rn.read("g.graphml")) == ["a", "b", "lone", "new"]
+
+
+def test_gid_alone_makes_no_box(folder):
+    assert list(read("graph [ node [ id 1 ] node [ id 2 gid 1 ] ]")) == [1, 2]
+
+
+def test_the_report_says_what_was_no_node_and_what_ran_both_ways(robustnet, folder):
+    (folder / "g.gml").write_text("""graph [ directed 1 node [ id 9 isGroup 1 ] node [ id 1 ]
+        node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]""")
+    report = robustnet("check g.gml --undirected").out
+    assert "Group boxes are no nodes: 9." in report
+    assert "both directions count as parallel links (1)" in report
+
+
 def test_d3_links_by_place(folder):
     graph = read('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0}]}')
     assert (dict(graph.nodes(data="name")), list(graph.edges)) == ({0: "a", 1: "b"}, [(0, 1)])
@@ -160,7 +201,7 @@ def test_a_directed_file_names_the_flag(text, folder):
     assert link_set(read(text, undirected=True)) == {frozenset("ab")}
 
 
-@pytest.mark.parametrize("suffix", [*RICH, "csv"])
+@pytest.mark.parametrize("suffix", [*WRITTEN, "csv"])
 def test_the_format_shows_in_the_text_whatever_the_name(suffix, folder):
     rn.write(nx.cycle_graph("abc"), "first", format=suffix)
     (folder / "second.txt").write_bytes(gzip.compress((folder / "first").read_bytes()))
@@ -191,7 +232,11 @@ def test_a_loss_gives_a_warning(suffix, attributes, message, folder):
         ("graph [ node [ id 1 ]", "cut short"),
         ('<graphml><graph>\n<node id="a"/>', "line 2: the file is cut short"),
         ("<graphml><graph>\n<hyperedge/></graph></graphml>", "line 2: a hyperedge"),
-        ('<?xml version="1.0"?><gexf/>', "<gexf> holds no GraphML graph"),
+        ('<?xml version="1.0"?><gexf/>', "<gexf> holds no GEXF graph"),
+        ("<graphml><graph>\n<locator/></graph></graphml>", "line 2: a part .* in another file"),
+        ('<network xmlns="http://sndlib.zib.de/network"/>', "SNDlib.*native text"),
+        ("<!DOCTYPE html><html><br></html>", "a web page"),
+        ('<?xml version="1.0"?><plist/>', "<plist> holds no GraphML graph; .* GraphML and GEXF"),
         ('{"nodes": [],\n"edges": [', "line 2: bad or cut-short JSON"),
         ('{"nodes": []}', "'edges' or 'links'"),
         ('{"nodes": [{"id": 1}], "edges": [{"source": 1}]}', r"edges\[0\]: a link needs"),

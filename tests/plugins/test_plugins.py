@@ -20,6 +20,18 @@ GENERATOR = """
         star = lambda nodes, failures: [(0, node) for node in range(1, nodes)]
         return [rn.GeneratorMethod(name={name!r}, summary="A star", build=star)]
 """
+FORMAT = """
+    import robustnet_plugin as rn
+
+    def ring(source):
+        names = source.data.decode().split()[1:]
+        return rn.Record(labels=names, links=[(i, (i + 1) % len(names)) for i in range(len(names))])
+
+    @rn.hookimpl
+    def robustnet_formats():
+        usual = dict(name="ring", summary="Names in a ring", endings=[".Ring"], parse=ring)
+        return [rn.Format(**usual | dict({changes}))]
+"""
 HOOK = "import robustnet_plugin as rn\n@rn.hookimpl\ndef "
 
 
@@ -40,10 +52,10 @@ def install(folder, monkeypatch):
     installed.cache_clear()
 
 
-def test_the_built_ins_are_four_ordinary_entry_points(robustnet):
+def test_the_built_ins_are_ordinary_entry_points(robustnet):
     facts = json.loads(robustnet("plugins --json").out)
     providers = {entry["plugin"] for entries in facts.values() for entry in entries}
-    assert providers >= {"robust-generator", "online-grower", "networkx", "igraph"}
+    assert providers >= {"robust-generator", "online-grower", "file-formats", "networkx", "igraph"}
     assert all(entry["summary"] and entry["constraints"] for entry in facts["growers"])
 
 
@@ -108,6 +120,70 @@ def test_weak_or_old_links_never_reach_the_host(links, message, monkeypatch):
     assert len(grower.graph) == 4
     with pytest.raises(rn.RobustnetError, match="not robust"):
         rn.generate(5, 1, method="odd")
+
+
+def test_a_format_reads_by_ending_name_and_contents_and_writes_bytes(install, robustnet, folder):
+    abilities = """recognise=lambda source: source.data.startswith(b"RING"),
+        render=lambda record: " ".join(["RING", *record.labels]).encode()"""
+    install("rings", FORMAT.format(changes=abilities))
+    (folder / "g.ring").write_text("RING a b c")
+    (folder / "unnamed").write_text("RING\na\nb\nc")
+    assert robustnet("check g.ring -o again.ring").code == 0
+    assert (folder / "again.ring").read_text() == "RING a b c"
+    for graph in rn.read("g.ring"), rn.read("unnamed"), rn.read("unnamed", format="ring"):
+        assert link_set(graph) == link_set(nx.cycle_graph("abc"))
+    assert "reads and writes .ring" in robustnet("plugins").out
+
+
+def test_a_format_is_given_the_options(install, folder):
+    echo = "parse=lambda s: rn.Record(labels=[s.text, s.ending, s.header, s.columns], links=[])"
+    install("rings", FORMAT.format(changes=echo))
+    (folder / "g.ring").write_bytes("Киев".encode("cp1251"))
+    graph = rn.read("g.ring", header=False, columns=["from", 3], encoding="cp1251")
+    assert list(graph) == ["Киев", "ring", False, ("from", 3)]
+    with pytest.raises(rn.InputError, match="'ring' can only be read"):
+        rn.write(graph, "g.ring")
+
+
+@pytest.mark.parametrize("recognise", ["lambda source: True", "lambda source: 1 / 0"])
+def test_a_greedy_format_changes_no_old_file(recognise, install, folder):
+    greed = f'endings=["csv", "txt", "gml", "ring"], recognise={recognise}'
+    install("a_greedy", FORMAT.format(changes=greed))
+    graph = nx.path_graph("abc")
+    for name, form in ("g.csv", None), ("g.txt", None), ("g.gml", None), ("g.ring", "json"):
+        rn.write(graph, name, format=form)
+        assert link_set(rn.read(name)) == link_set(graph)
+    rn.write(graph, "unnamed", format="edgelist")
+    with pytest.warns(rn.RobustnetWarning, match="format 'ring'"):
+        assert link_set(rn.read("unnamed")) == link_set(graph)
+
+
+@pytest.mark.parametrize(
+    ("result", "reason"),
+    [
+        ("1 / 0", "ZeroDivisionError"),
+        ("None", "not to a Record"),
+        ("rn.Record(labels=['a'], links=[(0, 1)])", "positions among 1 labels"),
+        ("rn.Record(labels=['a'], links=[(0, -1)])", "positions among 1 labels"),
+        ("rn.Record(labels=['a'], links=[], node_rows=[{}, {}])", "a row for each"),
+    ],
+)
+def test_a_broken_format_is_named(result, reason, install, folder):
+    install("rings", FORMAT.format(changes=f"parse=lambda source: {result}"))
+    (folder / "g.ring").write_text("RING a b c")
+    with pytest.raises(rn.RobustnetError, match=f"'ring' of plugin 'rings' failed: .*{reason}"):
+        rn.read("g.ring")
+
+
+def test_a_small_check_loads_only_the_format_that_it_needs(folder):
+    rn.write(nx.cycle_graph(4), "g.gml")
+    code = """
+        import sys, robustnet_plugin as rn
+        rn.check(rn.read("g.gml"))
+        names = {name.rpartition(".")[2] for name in sys.modules if "robustnet" in name}
+        print(*names & {"gml", "graphml", "gexf", "dot", "cytoscape"}, "scipy" in sys.modules)
+    """
+    assert python(code) == "gml False"
 
 
 def offer(monkeypatch, links, proven):

@@ -18,9 +18,7 @@ def robustnet_formats() -> list[Format]:
             name="gexf",
             summary="GEXF, as from Gephi",
             endings=["gexf"],
-            recognise=opening(
-                r"(?s)(\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<(\w+:)?gexf[\s>]"
-            ),
+            recognise=opening(r"(?s)(\s++|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*+>)*+<(\w+:)?gexf\b"),
             parse=deferred("gexf.parse"),
             render=deferred("gexf.render"),
         ),

@@ -111,13 +111,16 @@ def _are_positions(ends: Sequence[Any], ids: Sequence[Hashable]) -> bool:
     distinct, texts = set(ends), set(map(str, ids))
     if distinct <= set(ids):
         return False
-    if all(str(end) in texts for end in distinct) and any(str(ids[e]) != str(e) for e in distinct):
+    strangers = [end for end in distinct if str(end) not in texts]
+    is_doubtful = any(str(end) in texts and str(ids[end]) != str(end) for end in distinct)
+    if is_doubtful and not strangers:
         raise InputError(
             "the links' ends are numbers and the nodes' ids are numbers in quotes, so an end could "
             "be an id or a position in 'nodes'; write the ends as the ids are written"
         )
-    # A few ends that are no ids are more likely links to nodes that are missing.
-    return 2 * sum(str(end) in texts for end in distinct) < len(distinct)
+    if is_doubtful or any(str(ids[end]).isdecimal() for end in strangers):
+        return 2 * len(strangers) > len(distinct)  # a few are links to nodes that are missing
+    return bool(strangers)
 
 
 def render(document: Document) -> str:
