@@ -1,14 +1,16 @@
 """The options that say how to read a network."""
 
+import csv
 from dataclasses import dataclass
 from typing import Annotated
 
 from typer import Argument, Option
 
 from robustnet_plugin.cli.network import Network
+from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.transfer import load
 
-SOURCE_HELP = "A GraphML, GML, JSON or edge-list file, gzipped or not; '-'; or topohub:GROUP/NAME."
+SOURCE_HELP = "A file in a format that 'robustnet plugins' lists; '-'; or topohub:GROUP/NAME."
 
 Source = Annotated[str, Argument(metavar="NETWORK", help=SOURCE_HELP)]
 
@@ -18,7 +20,7 @@ class Inputs:
     """The keywords of `read`, as flags."""
 
     form: Annotated[
-        str | None, Option("--format", help="The input's format: graphml, gml, json or edgelist.")
+        str | None, Option("--format", help="The input's format, if the file does not show it.")
     ] = None
     node_table: Annotated[
         str | None, Option("--nodes", metavar="CSV", help="A table of node names and coordinates.")
@@ -28,9 +30,20 @@ class Inputs:
         bool | None, Option("--header/--no-header", help="Whether an edge list has a header.")
     ] = None
     encoding: Annotated[str | None, Option(help="The input's encoding, such as cp1251.")] = None
+    columns: Annotated[
+        str | None,
+        Option(metavar="A,B", help="The two columns of ends, by header or by position from 1."),
+    ] = None
 
     def network(self, source: str) -> Network:
         """The network in a file."""
-        return Network(
-            load(source, self.form, self.node_table, self.undirected, self.header, self.encoding)
-        )
+        options = self.form, self.node_table, self.undirected, self.header, self.encoding
+        return Network(load(source, *options, None if self.columns is None else _two(self.columns)))
+
+
+def _two(text: str) -> list[str]:
+    """Two headers or positions. One with a comma in it stands in double quotes."""
+    names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    if len(names) != 2:
+        raise InputError(f"--columns takes two headers or positions, as in 2,3, not {text!r}")
+    return names

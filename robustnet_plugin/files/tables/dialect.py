@@ -5,42 +5,42 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from contextlib import contextmanager
+from itertools import islice
 
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.tables.grid import Cells, Grid, Rectangle
+from robustnet_plugin.files.tables.pairs import Kind, pairs
 
 _QUOTED = r'(?:^|(?<=[,;|\t ]))"((?:[^"]++|"")*+)"'
 _COMMENT = r"^[ \t]*+(?:#|%|//)[^\n]*+"
-_DICTIONARY = re.compile(r"(\S+)\s+(\S+)\s+(\{.*\})\s*")
+_DICTIONARY = re.compile(r"(\S++)\s++(\S++)\s++(\{.*\})\s*+")
 _FORMULA = re.compile(r"'*+(?![+-][\d.]+\Z)[=+\-@\t\r]")
+_EXPONENT = re.compile(r"[+-]\d++(\.\d*+)?[eE][+-]?\d++")
+_SHAPE_IN_APOSTROPHES = re.compile(r",'(MULTI)?(LINESTRING|POLYGON) ?\(")
 _SAMPLE_LINES = 60
-
-
-class Grid(NamedTuple):
-    """The rows that are neither blank nor comments, with trimmed cells, and their line numbers."""
-
-    rows: list[list[str]]
-    lines: list[int]
-    delimiter: str  # a space stands for any white space
-    comments: dict[int, str]  # by line
 
 
 def split(text: str, *, spaces: bool) -> Grid:
     """Find the delimiter, and split the text. White space can be one only with `spaces`."""
-    if "\r" in text:
+    if '"' not in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    elif "\r" in text:
         text = re.sub(f"(?m){_QUOTED}|\r\n?", lambda m: m[0] if m[0][0] == '"' else "\n", text)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text)
+    if declared and declared[1] == '"':
+        raise InputError("line 1: a quote cannot be the delimiter")
     text, comments = _without_comments(text[declared.end() - 1 :] if declared else text)
-    delimiter = declared[1] if declared else _delimiter(text, spaces)
-    numbered = _by_spaces(text) if delimiter == " " else _by_delimiter(text, delimiter)
-    rows, lines = [], []
-    for line, row in numbered:
-        if any(row):
-            rows.append(row)
-            lines.append(line)
-    if "'" in text and delimiter != " ":
-        rows = [[_unshielded(cell) for cell in row] for row in rows]
-    return Grid(rows, lines, delimiter, comments)
+    with _cells_up_to(len(text)):
+        delimiter = declared[1] if declared else _delimiter(text, spaces)
+        if plain := _rectangle(text, delimiter, comments):
+            return plain
+        numbered = _by_spaces(text) if delimiter == " " else _by_delimiter(text, delimiter)
+        if "'" in text and delimiter != " ":
+            numbered = ((line, list(map(_unshielded, row))) for line, row in numbered)
+        if delimiter == "|":  # the rule under the header of a Markdown table
+            numbered = (item for item in numbered if not re.fullmatch("[-:]*", "".join(item[1])))
+        return Grid.of(numbered, delimiter, comments)
 
 
 def join(cells: Iterable[str], delimiter: str) -> str:
@@ -49,7 +49,7 @@ def join(cells: Iterable[str], delimiter: str) -> str:
 
 
 def _written(cell: str) -> str:
-    cell = "'" + cell if _FORMULA.match(cell) else cell
+    cell = "'" + cell if _FORMULA.match(cell) and not _EXPONENT.fullmatch(cell) else cell
     is_plain = cell == cell.strip() and not re.search(r'[",;|\t\r\n]|^(#|%|//|\ufeff)', cell)
     return cell if is_plain else '"' + cell.replace('"', '""') + '"'
 
@@ -58,11 +58,24 @@ def _unshielded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
+@contextmanager
+def _cells_up_to(length: int) -> Iterator[None]:
+    """Lift the csv module's limit on a cell, which is global. The file's own limit holds."""
+    usual = csv.field_size_limit()
+    csv.field_size_limit(max(usual, min(length, 2**31 - 1)))
+    try:
+        yield
+    finally:
+        csv.field_size_limit(usual)
+
+
 def _without_comments(text: str) -> tuple[str, dict[int, str]]:
     comments: dict[int, str] = {}
     kept, done, line = [], 0, 1
-    if "#" in text or "%" in text or "//" in text:
-        for match in re.finditer(f"(?m){_COMMENT}|{_QUOTED}", text):
+    last = max(text.rfind("#"), text.rfind("%"), text.rfind("//") if "/" in text else -1)
+    if last >= 0:
+        stop = len(text) if '"' in text else text.find("\n", last) % (len(text) + 1)
+        for match in re.compile(f"(?m){_COMMENT}|{_QUOTED}").finditer(text, 0, stop):
             if match[1] is None:
                 line += text.count("\n", done, match.start())
                 kept.append(text[done : match.start()])
@@ -71,49 +84,116 @@ def _without_comments(text: str) -> tuple[str, dict[int, str]]:
 
 
 def _delimiter(text: str, spaces: bool) -> str:
-    """The first usual delimiter that splits the most lines, and at least half, to one width."""
-    head = text.lstrip()[:100_000].replace("\r", " ")
-    lines = [line for line in head.split("\n") if line.strip()][:_SAMPLE_LINES]
+    """The likeliest delimiter, unless the cells show that it stands inside names or lists."""
+    found = (match[0].replace("\r", " ") for match in re.finditer(r"[^\n]+", text))
+    lines = list(islice(filter(str.strip, found), _SAMPLE_LINES))
     if spaces and all(map(_DICTIONARY.fullmatch, lines)):
         return " "
-    scores, records = {}, len(lines)
-    for delimiter in "\t;,|":
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-        widths = list(map(len, reader))
-        scores[delimiter], records = _agreeing(widths), min(records, len(widths))
-    best = max(scores, key=scores.__getitem__)
+    rows = {d: list(csv.reader(lines, delimiter=d, skipinitialspace=True)) for d in "\t;,|"}
+    rows[" "] = [line.split() for line in lines]
+    best = _likeliest(lines, rows, spaces)
+    if best in "\t " or _shows_links(rows[best], 0):
+        return best
+    for other in ";,| " if spaces else ";,|":
+        is_even = _agreeing(rows[other]) >= _agreeing(rows[best]) - (other == " ")
+        if other == best or not is_even:
+            continue
+        if _ends_in_lists(rows[other], best, is_spaced=other == " "):
+            return other
+        is_counted = other == " " and all(row[0].isdecimal() for row in rows[best][1:])
+        if _shows_links(rows[other], 0.2) and not is_counted:
+            return other
+    return best
+
+
+def _ends_in_lists(rows: list[Cells], mark: str, is_spaced: bool) -> bool:
+    """Whether `mark` only stands between the items of lists after two names: ``a,b,D1;D2``."""
+    if any(len(row) < 3 or mark in row[0] + row[1] for row in rows):
+        return False
+    lists = [re.sub(r"\d+", "0", cell).split(mark) for row in rows for cell in row[2:]]
+    if is_spaced:  # a name may well have three words, so the items must be alike, and be codes
+        return mark == ";" and all(
+            len({*items}) == 1 and items[0] != "0" for items in lists if items[1:]
+        )
+    return mark != ","
+
+
+def _likeliest(lines: list[str], rows: dict[str, list[Cells]], spaces: bool) -> str:
+    """The first usual delimiter that splits the most lines, and at least half, to one width."""
+    scores = {delimiter: _agreeing(rows[delimiter]) for delimiter in "\t;,|"}
+    best, records = max(scores, key=scores.__getitem__), min(map(len, rows.values()))
     if not spaces:
         return best if scores[best] else ","
-    words = [line.split() for line in lines]
+    words = rows[" "]
     decimal_commas = best == "," and all("," not in "".join(row[:2]) for row in words)
     if decimal_commas and all(re.fullmatch(r"[-+\d,]+", w) for row in words for w in row[2:]):
         return " "
-    spaced = _agreeing(map(len, words)) if records == len(lines) else 0  # else cells span lines
+    spaced = _agreeing(words) if records == len(lines) else 0  # else cells span lines
     mixed_blanks = best == "\t" and spaced > scores[best]
     delimited = sum(best in line for line in lines)
     return best if scores[best] and 2 * delimited >= records and not mixed_blanks else " "
 
 
-def _agreeing(widths: Iterable[int]) -> int:
-    return max(Counter(width for width in widths if width > 1).values(), default=0)
+def _agreeing(rows: list[Cells]) -> int:
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
 
-def _by_spaces(text: str) -> Iterator[tuple[int, list[str]]]:
+def _shows_links(rows: list[Cells], share: float) -> bool:
+    """Whether rows have a header that names two ends, or over `share` of their names in both."""
+    rows = [row for row in rows if len(row) > 1]
+    first, second = ({row[end].strip() for row in rows} - {""} for end in (0, 1))
+    if len(first & second) > share * len(first | second):
+        return True
+    is_header = bool(rows) and not any(re.search("[,;|]", cell) for cell in rows[0])
+    return is_header and any(pair.kind <= Kind.NODES for pair in pairs(rows[0]))
+
+
+def _rectangle(text: str, delimiter: str, comments: dict[int, str]) -> Grid | None:
+    """Split in one step, if nothing is quoted or padded and all rows have one length."""
+    body = text.strip("\n")
+    special = '"{#' if delimiter == " " else "\"'|"
+    if not body or any(character in body for character in special):
+        return None
+    if delimiter != " " and _is_padded(body, delimiter):
+        return None
+    separator = delimiter.strip(" ") or None
+    height, width = body.count("\n") + 1, len(body.partition("\n")[0].split(separator))
+    cells = body.replace("\n", f"{delimiter}\0{delimiter}").split(separator)  # text has no NUL
+    step = width + 1
+    if len(cells) != height * step - 1 or cells[width::step].count("\0") != height - 1:
+        return None
+    columns = [cells[place::step] for place in range(width)]
+    if not columns or not all(columns[0]):
+        return None
+    top = 1 + len(text) - len(text.lstrip("\n"))
+    return Grid(Rectangle(columns), range(top, top + height), delimiter, comments)
+
+
+def _is_padded(text: str, delimiter: str) -> bool:
+    """Whether any cell may have white space around it."""
+    if text.isascii():
+        return any(blank in text for blank in " \t\r\v\f\x1c\x1d\x1e\x1f".replace(delimiter, ""))
+    return bool(re.search(r"[^\S\t\n]" if delimiter == "\t" else r"[^\S\n]", text))
+
+
+def _by_spaces(text: str) -> Iterator[tuple[int, Cells]]:
     lines = text.split("\n")
     is_plain = not ('"' in text or "{" in text or "#" in text)
     return enumerate(map(str.split if is_plain else _words, lines), 1)
 
 
-def _words(line: str) -> list[str]:
+def _words(line: str) -> Cells:
     if match := _DICTIONARY.fullmatch(line):
         return list(match.groups())
     found = re.findall(r'"([^"]*)"|(#.*)|(\S+)', line)
     return [quoted or bare for quoted, comment, bare in found if not comment]
 
 
-def _by_delimiter(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _by_delimiter(text: str, delimiter: str) -> Iterator[tuple[int, Cells]]:
     """White space around a cell is dropped, unless it stands inside quotes."""
-    exact, padded = set(), re.search(r"[^\S\t\n]" if delimiter == "\t" else r"[^\S\n]", text)
+    exact, padded = set(), _is_padded(text, delimiter)
+    if "'" in text and _SHAPE_IN_APOSTROPHES.search(text):  # as PyPSA-Eur writes them
+        text = re.sub(r"(?m),'([^'\"\n]*+)'(?=,|$)", r',"\1"', text)
     if '"' in text:
         exact = {cell.replace('""', '"') for cell in re.findall(f"(?m){_QUOTED}", text)}
         text = re.sub(f"(?m)({_QUOTED}) *+", r"\1", text)

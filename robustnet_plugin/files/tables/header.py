@@ -1,89 +1,43 @@
-"""Where the links of an edge list begin, and which columns hold their ends."""
+"""Where the links of a table begin, and which row, if any, names the columns."""
 
 import re
 from collections import Counter
-from itertools import chain
 from typing import NamedTuple
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import warn
-from robustnet_plugin.files.tables.columns import folded, is_number
-from robustnet_plugin.files.tables.dialect import Grid
+from robustnet_plugin.files.tables.grid import Cells, Ends, Grid, short, shown
+from robustnet_plugin.files.tables.numbers import is_number
+from robustnet_plugin.files.tables.pairs import Kind, Pair, names_nodes, pairs
+from robustnet_plugin.host.positions import is_gap
 
 TITLE_ROWS = 30
 
-_CLEAR = "source target, from to, src dst, src dest, source destination, source dest, src tgt"
-_LIKELY = "origin destination, start end, tail head, von nach, u v, a b, 1 2, a z, v1 v2, n1 n2"
-_FILLER = re.compile(r"node|vertex|site|city|router|endpoint|name|id")
 
-
-class Layout(NamedTuple):
-    """The first row that is a link, the columns' names if there are any, and the two ends."""
+class Start(NamedTuple):
+    """The first row that is a link, and the columns' names if there are any."""
 
     first: int
-    header: list[str] | None
-    ends: tuple[int, int]
+    header: Cells | None
 
 
-def layout(grid: Grid, has_header: bool | None) -> Layout:
-    """Tell titles, the header and links apart, or refuse to guess."""
-    for place, row in enumerate(grid.rows[:TITLE_ROWS] if has_header is not False else ()):
-        if (ends := _named_ends(row, _CLEAR)) and (has_header or _is_header(grid, place, ends)):
-            _require_titles(grid, place, ends)
-            return Layout(place + 1, row, ends)
-    first = _after_titles(grid)
-    row = grid.rows[first]
-    filled = [column for column, cell in enumerate(row) if cell]
-    ends = (filled[0], filled[1]) if grid.delimiter != " " else (0, 1)
-    if has_header is None and (commented := _commented_header(grid, first)):
-        return commented
-    named = _named_ends(row, _LIKELY)
-    if has_header or (has_header is None and _is_unusual_header(grid, first, named, ends)):
-        return Layout(first + 1, row, named or ends)
-    return Layout(first, None, ends)
-
-
-def _named_ends(row: list[str], pairs: str) -> tuple[int, int] | None:
-    names = list(map(folded, row))
-    for cells in names, [_FILLER.sub("", name) for name in names]:
-        for source, target in map(str.split, pairs.split(", ")):
-            if source in cells and target in cells:
-                return cells.index(source), cells.index(target)
+def named_start(grid: Grid, has_header: bool | None) -> Start | None:
+    """The start of a table whose header names two ends, perhaps below some titles."""
+    if has_header is False:
+        return None
+    top = [(place, pairs(row)) for place, row in enumerate(grid.rows[:TITLE_ROWS])]
+    for place, found in top:
+        for pair in [pair for pair in found if pair.is_clear][:1]:
+            if has_header or _is_clear_header(grid, place, pair.ends):
+                _require_titles(grid, place, pair.ends)
+                return _with_second_row(grid, place, pair.ends)
+    for place, found in top:
+        if found and found[0].kind <= Kind.BARE and _may_head(grid, place, found[0], has_header):
+            return _with_second_row(grid, place, found[0].ends)
     return None
 
 
-def _names_below(grid: Grid, place: int, ends: tuple[int, int]) -> Counter[str]:
-    rows = [
-        row for row in grid.rows[place + 1 :] if len(row) > max(ends) and row != grid.rows[place]
-    ]
-    return Counter(chain.from_iterable([row[end] for row in rows] for end in ends))
-
-
-def _recurs(grid: Grid, place: int, ends: tuple[int, int]) -> bool:
-    """Whether a cell of this row is a node's name further down."""
-    own = grid.rows[place]
-    first, second = (own[end] for end in ends)
-    return any(
-        (first in row or second in row) and row != own and {first, second} & _at(row, ends)
-        for row in grid.rows[place + 1 :]
-    )
-
-
-def _at(row: list[str], ends: tuple[int, int]) -> set[str]:
-    return {row[end] for end in ends if end < len(row)}
-
-
-def _heads_numbers(grid: Grid, place: int) -> bool:
-    """Whether this row has a word above a column of numbers."""
-    below = grid.rows[place + 1 : place + 1000]
-    for column, cell in enumerate(grid.rows[place]):
-        cells = [row[column] for row in below if column < len(row) and row[column]]
-        if cell and cells and not is_number(cell) and all(map(is_number, cells)):
-            return True
-    return False
-
-
-def _is_header(grid: Grid, place: int, ends: tuple[int, int]) -> bool:
+def _is_clear_header(grid: Grid, place: int, ends: Ends) -> bool:
     """A row such as ``source,target`` is the header, unless nodes have those names."""
     if _heads_numbers(grid, place) or not _recurs(grid, place, ends):
         return True
@@ -92,34 +46,174 @@ def _is_header(grid: Grid, place: int, ends: tuple[int, int]) -> bool:
     raise _ambiguous(grid, place, "its cells are also the names of nodes")
 
 
-def _require_titles(grid: Grid, place: int, ends: tuple[int, int]) -> None:
+def _may_head(grid: Grid, place: int, pair: Pair, has_header: bool | None) -> bool:
+    """A row such as ``node1,node2`` is the header if it is unlike the rows below it."""
+    cells = [grid.rows[place][end] for end in pair.ends]
+    above = [row for row in grid.rows[:place] if _is_full(row, grid, len(grid.rows[place]))]
+    if above:
+        is_wordy = pair.kind == Kind.NODES and not any(map(is_number, cells))
+        near = _names_below(grid.part(0, 1000), 0, pair.ends)
+        shapes = {_shape(name) for name in near if name not in cells}
+        if not is_wordy or any(_shape(cell) in shapes for cell in cells):
+            return False
+        if any(_recurs(grid, row, pair.ends) for row in range(place)):
+            return False
+    elif has_header:
+        return True
+    if all(map(is_number, cells)):
+        return False
+    if _heads_numbers(grid, place) and pair.kind == Kind.NODES:
+        return True
+    if _recurs(grid, place, pair.ends):
+        return False
+    if place + 1 == len(grid.rows):
+        return pair.kind == Kind.NODES and len(grid.rows[place]) > 2
+    return _heads_numbers(grid, place) or not _is_like(cells, _names_below(grid, place, pair.ends))
+
+
+def _is_full(row: Cells, grid: Grid, width: int) -> bool:
+    """Whether a row is more than a title."""
+    return sum(map(bool, row)) > 1 and (grid.delimiter != " " or len(row) <= width)
+
+
+def _with_second_row(grid: Grid, place: int, ends: Ends) -> Start:
+    """Join a header of two rows, such as ``From,,To,`` above ``Device,Port,Device,Port``."""
+    top, below = grid.rows[place], [*grid.rows[place + 1 : place + 2], []][0]
+    if len(below) != len(top) or len(_at(below, ends)) > 1 or not names_nodes(below[ends[0]]):
+        return Start(place + 1, top)
+    if all(top) or _recurs(grid, place + 1, ends):
+        return Start(place + 1, top)
+    header, side = [], ""
+    for upper, lower in zip(top, below, strict=True):
+        side = upper or side
+        header.append(f"{side} {lower}".strip() if upper or below.count(lower) > 1 else lower)
+    return Start(place + 2, header)
+
+
+def _require_titles(grid: Grid, place: int, ends: Ends) -> None:
     names = _names_below(grid, place, ends) if place else Counter()
     for row, line in zip(grid.rows[:place], grid.lines, strict=False):
         if len(row) == len(grid.rows[place]) and all(row[end] and names[row[end]] for end in ends):
             raise InputError(
-                f"line {line}: {row[:4]} looks like a link, but stands above the header on line "
+                f"line {line}: {shown(row)} looks like a link, but stands above the header on line "
                 f"{grid.lines[place]}; move it, or pass --no-header if that is a link too"
             )
 
 
-def _is_unusual_header(
-    grid: Grid, place: int, named: tuple[int, int] | None, ends: tuple[int, int]
-) -> bool:
+def after_titles(grid: Grid) -> int:
+    """Leading rows with a single cell, or in spaced text with too many words, are titles."""
+    usual = Counter(map(len, grid.rows[: 2 * TITLE_ROWS])).most_common(1)[0][0]
+    for place, row in enumerate(grid.rows[:TITLE_ROWS]):
+        if _is_full(row, grid, usual) or (
+            all(row[:2]) and row[1:] and _recurs(grid, place, (0, 1))
+        ):
+            return place
+    raise InputError(
+        f"line {grid.lines[0]}: {short(max(grid.rows[0]))!r} is not a link; an edge list has two "
+        f"names on each line, with a comma, a semicolon, a tab or spaces between them"
+    )
+
+
+def warn_of_titles(grid: Grid, first: int) -> None:
+    """Say that the rows above `first` are passed over."""
+    if first:
+        warn(f"what stands above line {grid.lines[first]} is taken for a title")
+
+
+def commented_header(grid: Grid, first: int) -> Cells | None:
+    """A header in the last comment above the links, as in ``# FromNodeId ToNodeId``."""
+    row = last_comment(grid, first)
+    named = (p.is_clear or (p.kind == Kind.NODES and p.ends != (0, 1)) for p in pairs(row))
+    return row if any(named) else None
+
+
+def last_comment(grid: Grid, first: int) -> Cells:
+    """The cells of the last comment above a row, if it has as many as that row."""
+    above = [text for line, text in grid.comments.items() if line < grid.lines[first]]
+    text = above[-1].lstrip("#%/ \t") if above else ""
+    row = [cell.strip() for cell in text.split(grid.delimiter.strip(" ") or None)]
+    return row if len(row) == len(grid.rows[first]) else []
+
+
+def is_unusual_header(grid: Grid, place: int, ends: Ends) -> bool:
     """A first row is a link if it joins on to the others, or if they are lone pairs too."""
-    cells = [grid.rows[place][end] for end in named or ends]
-    if all(map(is_number, cells)) or _recurs(grid, place, named or ends):
+    row = grid.rows[place]
+    cells = [row[end] if end < len(row) else "" for end in ends]
+    if is_numbering(grid, place):
+        if not row[0]:
+            return True
+        raise _ambiguous(grid, place, "it numbers the columns")
+    if all(map(is_number, cells)) or _recurs(grid, place, ends):
         return False
     if _heads_numbers(grid, place):
         return True
-    names = _names_below(grid, place, named or ends)
-    shapes = set(map(_shape, names))
-    if not names or all(_shape(cell) in shapes and not _is_word(cell) for cell in cells):
+    names = _names_below(grid, place, ends)
+    if not names or _is_like(cells, names):
         return False
-    if named:
-        return True
     if any(all(names[name] == 1 for name in _at(row, ends)) for row in grid.rows[place + 1 :]):
         return False
+    if _heads_codes(grid, place, ends):
+        return True
     raise _ambiguous(grid, place, "no other row names these nodes")
+
+
+def is_numbering(grid: Grid, place: int) -> bool:
+    """Whether a row is ``0,1,2``, as pandas heads columns, above an index or above text."""
+    row, below = grid.rows[place], grid.part(place + 1, place + 1000)
+    cells = row if row[0] else row[1:]
+    if not below.rows or cells != list(map(str, range(len(cells)))):
+        return False
+    return not any(map(is_number, below.column(0))) if row[0] else all(below.column(0))
+
+
+def _names_below(grid: Grid, place: int, ends: Ends) -> Counter[str]:
+    own = grid.rows[place]
+    rows = [row for row in grid.rows[place + 1 :] if len(row) > max(ends) and row != own]
+    return Counter(row[end] for row in rows for end in ends)
+
+
+def _recurs(grid: Grid, place: int, ends: Ends) -> bool:
+    """Whether a cell of this row is a node's name further down."""
+    own = grid.rows[place]
+    names = _at(own, ends) - {""}
+    for below in grid.part(place + 1, place + 100), grid.part(place + 100):
+        for column in map(below.column, ends):
+            for name in names:
+                at = -1
+                for _ in range(column.count(name)):
+                    if below.rows[at := column.index(name, at + 1)] != own:
+                        return True
+    return False
+
+
+def _at(row: Cells, ends: Ends) -> set[str]:
+    return {row[end] for end in ends if end < len(row)}
+
+
+def _heads_numbers(grid: Grid, place: int) -> bool:
+    """Whether this row has a word above a column of numbers."""
+    below = grid.part(place + 1, place + 1000)
+    for column, cell in enumerate(grid.rows[place][:300]):
+        if not is_gap(cell) and not is_number(cell):
+            cells = list(filter(None, below.column(column)))
+            if cells and all(map(is_number, cells)):
+                return True
+    return False
+
+
+def _heads_codes(grid: Grid, place: int, ends: Ends) -> bool:
+    """Whether this row, beside its ends, has a word above codes such as C1, C2 and C3."""
+    below = grid.part(place + 1, place + 1000)
+    return len(below.rows) > 2 and any(
+        _is_word(cell) and all(re.search(r"\d", code) for code in below.column(column))
+        for column, cell in enumerate(grid.rows[place][:300])
+        if column not in ends
+    )
+
+
+def _is_like(cells: Cells, names: Counter[str]) -> bool:
+    shapes = set(map(_shape, names))
+    return all(_shape(cell) in shapes and not _is_word(cell) for cell in cells)
 
 
 def _is_word(cell: str) -> bool:
@@ -133,29 +227,6 @@ def _shape(name: str) -> str:
 
 def _ambiguous(grid: Grid, place: int, reason: str) -> InputError:
     return InputError(
-        f"line {grid.lines[place]}: {grid.rows[place][:4]} could be a header or a link, since "
+        f"line {grid.lines[place]}: {shown(grid.rows[place])} could be a header or a link, since "
         f"{reason}; pass --header or --no-header"
     )
-
-
-def _after_titles(grid: Grid) -> int:
-    """Leading rows with a single cell, or in spaced text with too many words, are titles."""
-    usual = Counter(map(len, grid.rows[: 2 * TITLE_ROWS])).most_common(1)[0][0]
-    for place, row in enumerate(grid.rows[:TITLE_ROWS]):
-        wordy = grid.delimiter == " " and len(row) > usual and not _recurs(grid, place, (0, 1))
-        if sum(map(bool, row)) > 1 and not wordy:
-            if place:
-                warn(f"what stands above line {grid.lines[place]} is taken for a title")
-            return place
-    raise InputError(
-        f"line {grid.lines[0]}: {grid.rows[0][0][:40]!r} is not a link; an edge list has two names "
-        f"on each line, with a comma, a semicolon, a tab or spaces between them"
-    )
-
-
-def _commented_header(grid: Grid, first: int) -> Layout | None:
-    above = [text for line, text in grid.comments.items() if line < grid.lines[first]]
-    text = above[-1].lstrip("#%/ \t") if above else ""
-    row = [cell.strip() for cell in text.split(grid.delimiter.strip(" ") or None)]
-    ends = _named_ends(row, _CLEAR) if len(row) == len(grid.rows[first]) else None
-    return ends and Layout(first, row, ends)

@@ -1,0 +1,68 @@
+"""Formats in which a line names a node and its neighbours: SIF, and adjacency lists.
+
+Cytoscape's simple interaction format has the kind of the links between the node and the rest.
+"""
+
+import re
+
+import numpy as np
+
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.file_format import Source
+from robustnet_plugin.files.document import Document
+from robustnet_plugin.files.formats import lines
+from robustnet_plugin.files.tables import arcs, dialect, names
+from robustnet_plugin.files.tables.grid import Cells, shown
+from robustnet_plugin.files.tables.pairs import Kind, pairs
+
+
+def parse_sif(source: Source) -> Document:
+    """Tabs part the cells if there are any, and else spaces. A link given twice counts once."""
+    delimiter = "\t" if "\t" in source.text.strip() else None
+    rows: list[Cells] = []
+    kinds: Cells = []
+    for line, text in lines.numbered(source.text, ("#",)):
+        cells = [cell.strip() for cell in text.split(delimiter) if cell.strip()]
+        cells = [re.sub(r'\A"(.+)"\Z', r"\1", cell) for cell in cells] if '"' in text else cells
+        if len(cells) == 2:
+            raise InputError(f"line {line}: {shown(cells)} lacks the relation or the second node")
+        if rows or not any(
+            p.ends == (0, 2) and (p.is_clear or _is_worded(p.kind, cells)) for p in pairs(cells)
+        ):
+            rows.append([cells[0], *cells[2:]])
+            kinds += cells[1:2] * len(cells[2:])
+    document = _document(rows)
+    document.link_rows = [{"interaction": kind} for kind in kinds]
+    first: dict[tuple[object, ...], int] = {}
+    links = enumerate(zip(np.sort(document.links).tolist(), kinds, strict=True))
+    kept = [first.setdefault((*ends, kind), place) == place for place, (ends, kind) in links]
+    arcs.keep(document, np.array(kept, bool))
+    return document
+
+
+def _is_worded(kind: Kind, cells: Cells) -> bool:
+    return kind == Kind.NODES and bool(re.search("(?i)interaction|relation|type", cells[1]))
+
+
+def parse_adjacency_list(source: Source) -> Document:
+    """A link may be listed from one end or from both. A colon may follow the first name."""
+    text = re.sub(r"(?m)^([^\s:#]++) *+:(?=\s|$)(.*)", _without_punctuation, source.text)
+    grid = dialect.split(text, spaces=True)
+    document = _document([list(filter(None, row)) for row in grid.rows[bool(source.header) :]])
+    arcs.fold(document)
+    return document
+
+
+def _without_punctuation(match: re.Match[str]) -> str:
+    return f"{match[1]} {re.sub(r'[][,;]', ' ', match[2])}"
+
+
+def _document(rows: list[Cells]) -> Document:
+    """Links from the first name of each row to the others."""
+    if not rows:
+        raise InputError("it has only comments and blank rows")
+    labels, nodes = names.numbered(name for row in rows for name in row)
+    lengths = np.array(list(map(len, rows)))
+    heads = np.cumsum(lengths) - lengths
+    links = np.column_stack([np.repeat(nodes[heads], lengths - 1), np.delete(nodes, heads)])
+    return Document(labels, [{} for _ in labels], links)

@@ -1,0 +1,181 @@
+"""Pajek networks: ``*Vertices``, then sections of edges, arcs, lists or a matrix.
+
+See the Pajek manual (Batagelj and Mrvar). networkx's reader takes a file that is cut short for a
+whole one, merges vertices that share a label, and skips the sections that it does not know.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.file_format import Source
+from robustnet_plugin.files.document import Document, Row, warn
+from robustnet_plugin.files.formats import lines
+from robustnet_plugin.files.tables import arcs
+from robustnet_plugin.files.tables.grid import short
+from robustnet_plugin.files.tables.numbers import is_number
+from robustnet_plugin.topology import link_array
+
+_WORD = re.compile(r'"((?:[^"\\]++|\\"(?=.*")|\\)*+)"|(\S+)')
+_SHAPES = {"ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman"}
+_EXTRAS = {"partition", "vector", "permutation", "cluster", "hierarchy"}
+_LINKS = {"edges", "arcs", "links", "edgeslist", "arcslist", "matrix"}
+
+
+class _Section(NamedTuple):
+    line: int
+    kind: str
+    words: list[str]
+    rows: list[tuple[int, list[str]]]
+
+
+def parse(source: Source) -> Document:
+    """The network, whose nodes go by their labels if all differ, and else by their numbers."""
+    sections, attributes = _network(_sections(source.text))
+    vertices, *rest = sections
+    network = _vertices(vertices)
+    one_way: list[bool] = []
+    directed = ""
+    for section in rest:
+        if section.kind not in _LINKS:
+            raise InputError(f"line {section.line}: the section *{short(section.kind)} is unknown")
+        ends = _read_links(network, section, vertices)
+        is_matrix = section.kind == "matrix"
+        one_way += [is_matrix or section.kind.startswith("arcs")] * len(ends)
+        if ends and one_way[-1] and (not is_matrix or arcs.is_one_way(link_array(ends))):
+            directed = directed or f"*{section.kind.title()} on line {section.line}"
+    if not rest and network.nodes > 1:
+        raise InputError("it has no *Edges or *Arcs; it is cut short, or is not a network")
+    document = network.document()
+    document.attributes, document.directed = attributes, directed
+    arcs.fold(document, np.array(one_way, bool))
+    names = [
+        row.get("label", label)
+        for label, row in zip(document.labels, document.node_rows, strict=True)
+    ]
+    if len(set(names)) == len(names):
+        document.labels = names
+        for row in document.node_rows:
+            row.pop("label", None)
+    return document
+
+
+def _sections(text: str) -> list[_Section]:
+    sections: list[_Section] = []
+    for line, content in lines.numbered(text, ("%", "#", "/*")):
+        words = _words(content, line)
+        if content.startswith("*"):
+            kind, *rest = _words(content[1:], line) or [""]
+            sections.append(_Section(line, kind.lower(), rest, []))
+        elif sections:
+            sections[-1].rows.append((line, words))
+        else:
+            raise InputError(f"line {line}: a Pajek file starts with *Vertices")
+    return sections
+
+
+def _words(content: str, line: int) -> list[str]:
+    if '"' not in content:
+        return content.split()
+    found = _WORD.findall(content)
+    if any(bare.startswith('"') for _, bare in found):
+        raise InputError(f"line {line}: a quote is never closed")
+    return [bare or quoted.replace('\\"', '"') for quoted, bare in found]
+
+
+def _network(sections: list[_Section]) -> tuple[list[_Section], Row]:
+    """The sections of the one network in a file, and its name. A project file holds more."""
+    kept: list[_Section] = []
+    attributes: Row = {}
+    extras, is_extra = [], False
+    for section in sections:
+        if section.kind == "network":
+            attributes, is_extra = {"name": " ".join(section.words)} if section.words else {}, False
+        elif section.kind in _EXTRAS:
+            extras.append(" ".join([f"*{section.kind.title()}", *section.words]))
+            is_extra = True
+        elif section.kind == "vertices" and not is_extra and kept:
+            raise InputError(f"line {section.line}: a second network starts; keep one in a file")
+        elif not is_extra or section.kind in _LINKS:
+            kept.append(section)
+    if not kept or kept[0].kind != "vertices" or not kept[0].words:
+        raise InputError("a Pajek network starts with *Vertices and their number")
+    if extras:
+        warn(f"only the network is read, and not {listing(extras, most=5)}")
+    return kept, attributes
+
+
+def _vertices(section: _Section) -> lines.Numbering:
+    """Any vertex may go without a line. Some programs count from 0."""
+    network = lines.Numbering(lines.whole(section.words[0], section.line))
+    network.first = 0 if any(words[0] == "0" for _, words in section.rows) else 1
+    for line, (number, *words) in section.rows:
+        if (node := network.node(number, line)) in network.node_rows:
+            raise InputError(f"line {line}: the vertex {number} is listed twice")
+        label = words.pop(0) if words else ""
+        row = network.node_rows[node] = {"label": label} if label else {}
+        for axis in "xyz":
+            if words and is_number(words[0]):
+                row[axis] = lines.number(words.pop(0).replace(",", "."), line)
+        if words and (words[0].lower() in _SHAPES or len(words) % 2):
+            row["shape"] = words.pop(0)
+        network.node_rows[node] = _settings(words) | row
+    return network
+
+
+def _read_links(
+    network: lines.Numbering, section: _Section, vertices: _Section
+) -> list[tuple[int, int]]:
+    """Add the links of a section. ``*Edges :2 "road"`` names their relation."""
+    words = section.words
+    shared: Row = {"relation": words[-1].lstrip(":")} if words and words[0][:1] == ":" else {}
+    found: list[tuple[int, int, Row]] = []
+    if section.kind == "matrix":
+        found = _entries(network, section, vertices)
+    elif section.kind.endswith("list"):
+        for line, row in section.rows:
+            node, *others = (network.node(word.removeprefix("-"), line) for word in row)
+            found += [(node, other, {}) for other in others]
+    else:
+        found = [_link(network, row, line) for line, row in section.rows]
+        if len(words) == 1 and words[0].isdecimal():
+            declared = lines.whole(words[0], section.line)
+            lines.require_count("links", declared, len(found), section.line)
+    for first, second, values in found:
+        network.link(first, second, shared | values)
+    return [link[:2] for link in found]
+
+
+def _link(network: lines.Numbering, words: list[str], line: int) -> tuple[int, int, Row]:
+    row: Row = {"relation": words.pop(0)[:-1]} if words[0].endswith(":") else {}
+    if len(words) < 2:
+        raise InputError(f"line {line}: a link needs the numbers of two vertices")
+    first, second, *rest = words
+    if rest and is_number(rest[0]):
+        row["weight"] = lines.number(rest.pop(0).replace(",", "."), line)
+    return network.node(first, line), network.node(second, line), _settings(rest) | row
+
+
+def _entries(
+    network: lines.Numbering, section: _Section, vertices: _Section
+) -> list[tuple[int, int, Row]]:
+    """In a two-mode network, the rows are the first kind of vertex and the columns the second."""
+    offset = lines.whole(vertices.words[1], vertices.line) if vertices.words[1:] else 0
+    height, width = offset or network.nodes, max(network.nodes - offset, 0)
+    values = [lines.number(word, line) for line, words in section.rows for word in words]
+    lines.require_count("entries of the matrix", height * width, len(values), vertices.line)
+    return [
+        (at // width, offset + at % width, {"weight": value})
+        for at, value in enumerate(values)
+        if value
+    ]
+
+
+def _settings(words: list[str]) -> Row:
+    """Names and values in turn, such as ``ic Red`` or ``km 12.5``."""
+    return {
+        name: lines.number(value, 0) if re.fullmatch(r"-?(0|[1-9]\d*+)(\.\d++)?", value) else value
+        for name, value in zip(words[::2], words[1::2], strict=False)
+    }

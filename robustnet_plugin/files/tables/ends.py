@@ -1,0 +1,169 @@
+"""Which two columns hold the ends of the links, or why there is no telling.
+
+A header that names them settles it. Otherwise they are the first two, if nothing speaks against
+that. The cells are the evidence: the ends of a network's links share their names, and differ in
+each row, whereas the ids of the links share none, and never repeat.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+from operator import eq
+
+from robustnet_plugin.files.tables.grid import Cells, Ends, Grid
+from robustnet_plugin.files.tables.numbers import is_fraction, is_number
+from robustnet_plugin.files.tables.pairs import Kind, Pair, folded, names_ports, pairs
+
+_SAMPLE_ROWS = 50_000
+_SAMPLE_COLUMNS = 16
+_LINK_ID = re.compile(
+    r"(link|line|edge|circuit|cable|branch|span|pipe|row)?(id|no|name|)|uid|index"
+)
+_PORT = re.compile(
+    r"(?i)(\w*ethernet|eth|\w*gige?|gi|[gx]e|et|te|fa|swp|port|en[osp])[ -]?\d[\w/.:]{0,12}"
+)
+
+
+class Column:
+    """What a sample of one column holds."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells, self.names = cells, set(cells) - {""}
+        self.is_filled = 2 * cells.count("") < len(cells)
+        self.is_numeric = all(map(is_number, self.names))
+        self.is_measure = self.is_numeric and any(map(is_fraction, self.names))
+        self.is_distinct = len(self.names) == len(cells)
+        self.has_ports = bool(self.names) and all(map(_PORT.fullmatch, self.names))
+        self.may_be_end = self.is_filled and not self.is_measure
+
+    def fit(self, other: "Column") -> float:
+        """The share of all their names that both columns have."""
+        return len(self.names & other.names) / (len(self.names | other.names) or 1)
+
+    def loops(self, other: "Column") -> float:
+        """The share of the rows in which both columns are the same."""
+        return sum(map(eq, self.cells, other.cells)) / len(self.cells)
+
+    def variety(self, other: "Column") -> float:
+        """The share of the rows that repeat no other, in either direction."""
+        return len(set(map(frozenset, zip(self.cells, other.cells, strict=True)))) / len(self.cells)
+
+    @property
+    def are_ports(self) -> bool:
+        """Whether the cells, under a header that says "port", are not the names of harbours."""
+        return all(re.search(r"\d", name) for name in self.names)
+
+    @property
+    def is_serial(self) -> bool:
+        """Whether the column counts the rows."""
+        cells = self.cells
+        return any(cells == list(map(str, range(at, at + len(cells)))) for at in (0, 1))
+
+
+def named(header: Cells, body: Grid) -> list[Ends]:
+    """The pairs of headers that may name the ends: one, several that differ, or none."""
+    found = [pair for pair in pairs(header) if pair.kind <= Kind.BARE]
+    if len(found) < 2 or found[0].kind == Kind.STANDARD:
+        return [pair.ends for pair in found[:1]]
+    sample = body.part(0, _SAMPLE_ROWS)
+    columns = {end: Column(sample.column(end)) for pair in found for end in pair.ends}
+    found = [p for p in found if all(columns[end].may_be_end for end in p.ends)] or found[:1]
+    found = [pair for pair in found if pair.kind == found[0].kind]
+    best = [
+        pair
+        for pair in found
+        if not any(other.marks == pair.marks and other.detail < pair.detail for other in found)
+    ]
+    if not all(_is_same_network(body, best[0], pair) for pair in best[1:]):
+        return [pair.ends for pair in best]
+    return [next(p.ends for p in found if p is best[0] or _is_same_network(body, p, best[0]))]
+
+
+def _is_same_network(body: Grid, one: Pair, other: Pair) -> bool:
+    """Whether two pairs of columns differ only in what they call the nodes."""
+    first, second = (body.column(p.ends[0]) + body.column(p.ends[1]) for p in (one, other))
+    return len(set(first)) == len(set(second)) == len(set(zip(first, second, strict=True)))
+
+
+def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, Ends | None]]:
+    """What speaks against `ends`, and a better pair if there is one. `top` may be a header."""
+    sample = body.part(0, _SAMPLE_ROWS)
+    width = max(sample.widths(), default=0)
+    if width < 3:
+        return
+    places = [*ends, *(place for place in range(min(width, 300)) if place not in ends)]
+    filled = ((place, Column(sample.column(place))) for place in places)
+    columns: dict[int, Column] = {}
+    for place, column in filled:
+        if place in ends or column.may_be_end:
+            columns[place] = column
+        if len(columns) == _SAMPLE_COLUMNS:
+            break
+    first, second = (columns[end] for end in ends)
+    own = first.fit(second)
+    rivals = [
+        (columns[a].fit(columns[b]), (a, b))
+        for a, b in combinations(sorted(columns), 2)
+        if {a, b} != {*ends} and _is_rival(columns[a], columns[b], first, second)
+    ]
+    if rivals:
+        fit, rival = max(rivals, key=lambda item: item[0])
+        yield f"another pair fits {'better' if fit > own else 'too'}", rival
+    others = [column for place, column in columns.items() if place not in ends]
+    headers = [top[end] for end in ends] if top and max(ends) < len(top) else []
+    is_id = bool(headers) and bool(_LINK_ID.fullmatch(folded(headers[0]))) and first.is_distinct
+    if is_id and any(not own or column.is_numeric == second.is_numeric for column in others):
+        yield "the first column holds ids", None
+    if own:
+        return
+    if (others and first.has_ports != second.has_ports) or any(map(names_ports, headers)):
+        yield "one of the first two holds ports", None
+    if first.is_measure != second.is_measure:
+        yield "one of the first two holds measurements", None
+    if any(_is_richer(column, first, second) for column in others):
+        yield "the first two have no name in common", None
+
+
+def _is_rival(one: Column, other: Column, first: Column, second: Column) -> bool:
+    """Whether `one` and `other` could be the ends as well as `first` and `second` could."""
+    fit, own = one.fit(other), first.fit(second)
+    if not (one.may_be_end and other.may_be_end) or one.loops(other) > 0.2:
+        return False
+    if one.is_numeric and other.is_numeric:
+        return first not in (one, other) and _is_numeric_rival(one, other, first, second)
+    if not fit or one.is_numeric or other.is_numeric:
+        return False
+    if own and (one.names | other.names).isdisjoint(first.names | second.names):
+        return fit > own and one.variety(other) >= first.variety(second)  # else kinds of node
+    return 2 * fit >= own
+
+
+def _is_numeric_rival(one: Column, other: Column, first: Column, second: Column) -> bool:
+    """Small weights meet the numbers of nodes by chance, so the first two must look wrong too."""
+    fit, own, rows = one.fit(other), first.fit(second), len(one.cells)
+    if one.variety(other) < 0.7 or one.loops(other) > 0.01:
+        return False
+    if not own and (first.is_numeric != second.is_numeric or second.is_measure):
+        return fit > 0 or first.is_distinct
+    if rows < 3 or not first.is_numeric or len(first.names) == 1:
+        return False
+    if first.is_serial and (first.loops(second) or first.variety(second) < 1):
+        return bool(fit) or len(one.names) < rows
+    if first.loops(second):
+        return (first.is_distinct and fit >= own) or fit > own + 0.25
+    if not own:
+        return (first.is_distinct and fit > 0.25) or (fit > 0.7 and rows > 5)
+    return first.is_serial and rows > 3 and fit > own + (0.1 if rows < 15 else -0.1)
+
+
+def _is_richer(column: Column, first: Column, second: Column) -> bool:
+    """Whether a third column of text is more like an end than two that share no name."""
+    if column.is_numeric or second.is_numeric:
+        return False
+    if first.variety(second) <= 0.5 and len(column.names) > len(first.names | second.names):
+        return True
+    if not first.is_distinct or len(first.cells) < 2:
+        return False
+    if second.is_distinct:  # lone pairs are hardly a network
+        return True
+    return column.is_distinct if len(second.names) == 1 else len(column.names) > 1

@@ -1,0 +1,151 @@
+"""Tables of links: two columns of ends, and any others as attributes."""
+
+import ast
+import re
+from collections import Counter
+
+import numpy as np
+
+from robustnet_plugin.arguments import require_size
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.document import Document, Row, unused, warn
+from robustnet_plugin.files.tables import arcs, matrix, names
+from robustnet_plugin.files.tables.columns import Table
+from robustnet_plugin.files.tables.grid import Cells, Grid, short
+from robustnet_plugin.files.tables.layout import DEVICE_AND_PORT, Columns, Layout, layout
+from robustnet_plugin.files.tables.pairs import Kind, pairs
+from robustnet_plugin.topology import Pairs
+
+_STATES = "inservice", "status", "brstatus", "active", "enabled"
+_OFF = {"false", "0", "0.0", "no", "off", "down", "planned", "disabled", "decommissioning"}
+
+
+def parse(grid: Grid, has_header: bool | None, columns: Columns | None) -> Document:
+    """The network in a grid that is a table of links, or a matrix."""
+    if not columns and matrix.is_matrix(grid, has_header):
+        document = matrix.parse(grid, has_header)
+        document.remarks.append("It is read as an adjacency matrix.")
+        return document
+    table, ends, _ = found = layout(grid, has_header, columns)
+    require_size("links", len(table))
+    if not len(table):
+        warn("it has a header, but holds no link")
+    (sources, targets), ports = _ends(found)
+    both = [""] * (2 * len(table))
+    both[::2], both[1::2] = sources, targets
+    labels, nodes = names.numbered(both)
+    document = Document(labels, [{} for _ in labels], nodes.reshape(-1, 2))
+    _heed_comments(document, table.grid, is_settled=bool(columns))
+    if len(table.names) == 3 and all(cell.startswith("{") for cell in table.grid.column(2)):
+        document.link_rows = list(map(_dictionary, table.grid.column(2), table.grid.lines))
+    else:
+        document.link_rows = table.attributes(skip=ends)
+        document.remarks += _remarks(found)
+    _heed_directions(document, table)
+    if found.ports:
+        _add_ports(document, table, ports)
+    if ports:
+        _join_cable_ends(document, ports)
+    arcs.warn_if_doubled(document.links)
+    if not found.ports and len(labels) == len(both) > 4 and all(map(_has_port, both)):
+        warn(f"names such as {short(both[0])!r} look like ports, but each is taken for a node")
+    return document
+
+
+def _has_port(name: str) -> bool:
+    return bool(DEVICE_AND_PORT.fullmatch(name))
+
+
+def _ends(found: Layout) -> tuple[list[Cells], list[Cells]]:
+    """The two columns of nodes, and the two of their ports, or []."""
+    table = found.table
+    ends = list(map(table.labels, found.ends))
+    if found.ports:
+        matches = [list(filter(None, map(DEVICE_AND_PORT.fullmatch, cells))) for cells in ends]
+        devices = [[match[1] for match in side] for side in matches]
+        return devices, [[match[2] or match[3] for match in side] for side in matches]
+    paired = pairs(table.header or [])
+    if not any(pair.ends == found.ends and pair.kind != Kind.STANDARD for pair in paired):
+        return ends, []
+    ports = [pair.ends for pair in paired if pair.kind == Kind.PORTS and pair.ends != found.ends]
+    return ends, list(map(table.grid.column, ports[0])) if ports else []
+
+
+def _add_ports(document: Document, table: Table, ports: list[Cells]) -> None:
+    taken = set(table.names)
+    keys = unused("source_port", taken), unused("target_port", taken)
+    document.link_rows = [
+        dict(zip(keys, both, strict=True)) | row
+        for row, *both in zip(document.full_link_rows(), *ports, strict=True)
+    ]
+
+
+def _join_cable_ends(document: Document, ports: list[Cells]) -> None:
+    """Keep one row for a cable that is listed from both its ends, as LLDP and Batfish do."""
+    waiting: Counter[tuple[int, str, int, str]] = Counter()
+    kept = np.ones(len(document.links), bool)
+    for place, ((a, b), near, far) in enumerate(zip(Pairs(document.links), *ports, strict=True)):
+        if near and far and waiting[b, far, a, near]:
+            waiting[b, far, a, near] -= 1
+            kept[place] = False
+        else:
+            waiting[a, near, b, far] += 1
+    if twice := len(kept) - int(kept.sum()):
+        arcs.keep(document, kept)
+        document.remarks.append(f"{twice:,} link(s) are listed from both ends, and count once.")
+
+
+def _remarks(found: Layout) -> list[str]:
+    table, remarks = found.table, []
+    others = (column for column in range(len(table.names)) if column not in found.ends)
+    if found.ports or any(table.header or any(table.grid.column(column)) for column in others):
+        what = "the devices in the columns" if found.ports else "the columns"
+        first, second = map(table.title, found.ends)
+        remarks.append(f"The ends of the links are {what} {first} and {second}.")
+    if table.header and (state := table.find(_STATES)) is not None:
+        off = [cell for cell in table.grid.column(state) if cell.lower() in _OFF]
+        if off:
+            remarks.append(
+                f"{len(off):,} link(s) count although their {table.title(state)} is {off[0]!r} or "
+                f"the like; delete their rows if they are out of service."
+            )
+    return remarks
+
+
+def _heed_comments(document: Document, grid: Grid, is_settled: bool) -> None:
+    """A comment may be a link whose first name starts with #, or say what the links are."""
+    labels = set(document.labels) if grid.comments else set()
+    for line, comment in grid.comments.items():
+        if (name := re.split(r"[,;|\s]", comment)[0]) in labels and len(name) > 1:
+            raise InputError(
+                f"line {line} looks like a comment, but {name!r} is also a node; put quotes around "
+                f"the name, or a space after the comment's mark"
+            )
+    opening = next(iter(grid.comments.values()), "")
+    if re.match(r"% *bip\b", opening) and not is_settled and np.intersect1d(*document.links.T).size:
+        raise InputError(
+            "it is marked as bipartite, so node 1 of the first column is not node 1 of the "
+            "second; give the two sides different names, or pass --columns 1,2 if they are the same"
+        )
+    if re.match(r"% *asym\b|# *Directed graph", opening):
+        document.remarks.append("A comment calls the network directed; directions are ignored.")
+
+
+def _heed_directions(document: Document, table: Table) -> None:
+    """Gephi marks each link as Directed or Undirected."""
+    if document.link_rows and (kind := table.find(["type"])) is not None:
+        for place, cell in enumerate(table.grid.column(kind)):
+            if cell.lower() == "directed" and table.names[kind] in document.link_rows[place]:
+                document.directed = document.directed or f"line {table.grid.lines[place]}"
+                document.link_rows[place][table.names[kind]] = "Undirected"
+
+
+def _dictionary(cell: str, line: int) -> Row:
+    """The attributes as ``networkx.write_edgelist`` writes them."""
+    try:
+        attributes = {} if cell == "{}" else ast.literal_eval(cell)
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        attributes = None
+    if not isinstance(attributes, dict):
+        raise InputError(f"line {line}: {short(cell)!r} is not a dictionary of plain values")
+    return attributes

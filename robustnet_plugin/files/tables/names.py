@@ -1,0 +1,61 @@
+"""The nodes that the rows of a file name, without declaring them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable
+from itertools import compress, count
+from unicodedata import normalize
+
+import numpy as np
+
+from robustnet_plugin.arguments import require_size
+from robustnet_plugin.errors import listing
+from robustnet_plugin.files.document import as_seen, warn
+from robustnet_plugin.files.tables.grid import short
+from robustnet_plugin.topology import Ints
+
+
+def numbered(names: Iterable[str]) -> tuple[list[Hashable], Ints]:
+    """The nodes in order of appearance, and each name's node. Look-alikes are one node."""
+    spellings, places = _distinct(names)
+    require_size("nodes", len(spellings))
+    joined = "".join(spellings)
+    if joined.isascii() and " " not in joined:  # then every name is as it is seen
+        _warn_of_slips(spellings, joined)
+        return list(spellings), places
+    looks, nodes = _distinct(map(as_seen, spellings))
+    is_first = np.diff(np.maximum.accumulate(nodes), prepend=-1) > 0
+    if alike := list(map(short, compress(spellings, ~is_first))):
+        warn(f"{listing(alike)} differ only invisibly from earlier names, and are taken for those")
+    _warn_of_slips(looks, joined)
+    return list(compress(spellings, is_first)), nodes[places]
+
+
+def _distinct(names: Iterable[str]) -> tuple[list[str], Ints]:
+    index: defaultdict[str, int] = defaultdict(count().__next__)
+    places = np.fromiter(map(index.__getitem__, names), np.int64)
+    return list(index), places
+
+
+def without_zeros(name: str) -> str:
+    """``101`` for ``101.0``, which is how pandas writes whole numbers in a column with a gap."""
+    return re.sub(r"\A(-?\d++)\.0*+\Z", r"\1", name) if "." in name else name
+
+
+def _warn_of_slips(names: Collection[str], joined: str) -> None:
+    """Point out names such as Bonn, BONN and ``Bonn.``, which may be meant as one."""
+    if joined.isascii() and "." not in joined and joined in (joined.lower(), joined.upper()):
+        return
+    first: dict[str, str] = {}
+    pairs = (
+        (
+            first.setdefault(without_zeros(normalize("NFKC", name).casefold()).rstrip("."), name),
+            name,
+        )
+        for name in names
+        if len(name) > 2 or name.isdecimal()
+    )
+    if slips := [(short(a), short(b)) for a, b in pairs if a != b]:
+        warn(
+            f"these names are nearly the same, but are kept as two nodes: {listing(slips, most=5)}"
+        )

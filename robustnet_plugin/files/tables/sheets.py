@@ -1,0 +1,172 @@
+"""The sheets of an Excel workbook, as grids.
+
+python-calamine reads them. It takes memory for every cell between a sheet's corners, and ends the
+whole process if there is not enough. So it is given a fresh archive, of parts that were measured.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from collections import Counter
+from datetime import datetime, time
+from xml.parsers import expat
+
+from robustnet_plugin.arguments import require_size, size_limit
+from robustnet_plugin.errors import InputError, import_extra
+from robustnet_plugin.files.document import MOST_NESTING
+from robustnet_plugin.files.tables.grid import Grid
+
+_BYTES_PER_CELL = 32  # in calamine
+_ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d{1,9})")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, LookupError)
+
+
+def read(data: bytes) -> dict[str, Grid]:
+    """The sheets that are visible and not empty, by name."""
+    calamine = import_extra("python_calamine", "excel")
+    try:
+        archive = _measured(data)
+    except InputError:
+        raise
+    except (*_DAMAGE, expat.ExpatError) as error:
+        raise _damaged(error) from error
+    try:
+        book = calamine.CalamineWorkbook.from_filelike(archive)
+        sheets = {
+            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            for sheet in book.sheets_metadata
+            if sheet.visible == calamine.SheetVisibleEnum.Visible
+            and sheet.typ == calamine.SheetTypeEnum.WorkSheet
+        }
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in Rust is no Exception
+        raise _damaged(error) from error
+    grids = {name: _grid(rows) for name, rows in sheets.items()}
+    if not any(grid.rows for grid in grids.values()):
+        raise InputError("the workbook is empty")
+    return {name: grid for name, grid in grids.items() if grid.rows}
+
+
+def _damaged(error: BaseException) -> InputError:
+    return InputError(
+        f"the workbook is cut short or damaged ({' '.join(str(error).split())[:200]})"
+    )
+
+
+def _grid(rows: list[list[object]]) -> Grid:
+    numbered = ((line, list(map(_text, row))) for line, row in enumerate(rows, 1))
+    return Grid.of((item for item in numbered if not "".join(item[1][:1]).startswith("# ")), "", {})
+
+
+def _text(value: object) -> str:
+    """A cell as it would be typed. Excel keeps every number as a float."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e18:
+        return str(int(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return str(value).strip()
+
+
+def _measured(data: bytes) -> io.BytesIO:
+    """A copy of the workbook's XML parts, if what they unpack to is within the size limit."""
+    copy, survey = io.BytesIO(), _Survey()
+    with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(copy, "w") as fresh:
+        parts = {p.filename: p for p in given.infolist() if p.filename.endswith((".xml", ".rels"))}
+        if not any(name.lower().endswith("workbook.xml") for name in parts):
+            raise InputError(
+                "this is a zip archive, but no .xlsx workbook; unpack it, or save it as .xlsx"
+            )
+        require_size("bytes", sum(part.file_size for part in given.infolist()))
+        for name, part in parts.items():
+            with given.open(part) as stream:
+                content = stream.read(part.file_size + 1)  # and no more, whatever is there
+            survey.add(content)
+            fresh.writestr(zipfile.ZipInfo(name), content)
+    require_size("bytes", survey.text_bytes())
+    copy.seek(0)
+    return copy
+
+
+class _Survey:
+    """Measures the extent of each sheet, and the text that its cells share."""
+
+    def __init__(self) -> None:
+        self.room = size_limit("bytes") // _BYTES_PER_CELL
+        self.lengths: list[int] = []
+        self.uses: Counter[int] = Counter()
+
+    def text_bytes(self) -> int:
+        """How much the shared texts take once every cell has its own copy."""
+        return sum(length * self.uses[place] for place, length in enumerate(self.lengths))
+
+    def add(self, content: bytes) -> None:
+        """Measure one part."""
+        self.size, self.depth = len(content), 0
+        self.row = self.column = self.height = self.width = 0
+        self.address: tuple[int, int] | None = None
+        self.in_shared_cell, self.in_shared_text, self.value = False, False, ""
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler, parser.EntityDeclHandler = self._characters, self._entity
+        parser.Parse(content, True)
+        self.room -= self.height * self.width
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        self.depth += 1
+        if self.depth > MOST_NESTING:
+            raise InputError(f"nested more than {MOST_NESTING} levels deep, the limit")
+        match name.rpartition(":")[2]:
+            case "c":
+                self._enter_cell(attributes)
+            case "v" | "is" if self.address:
+                self._cover(*self.address)
+            case "row" if "r" in attributes:
+                self.row = int(attributes["r"]) - 1
+            case "si":
+                self.lengths.append(0)
+                self.in_shared_text = True
+            case "sst" if int(attributes.get("uniqueCount") or 0) > max(self.size, 10**6):
+                raise ValueError("it claims more texts than it holds")
+
+    def _enter_cell(self, attributes: dict[str, str]) -> None:
+        row, self.column = self.row + 1, self.column + 1
+        if "r" in attributes:
+            if not (match := _ADDRESS.fullmatch(attributes["r"])) or not int(match[2]):
+                raise ValueError(f"{attributes['r'][:20]!r} is no cell's address")
+            row, self.column = int(match[2]), 0
+            for letter in match[1].upper():
+                self.column = 26 * self.column + ord(letter) - ord("@")
+        self.address, self.in_shared_cell = (row, self.column), attributes.get("t") == "s"
+
+    def _cover(self, row: int, column: int) -> None:
+        self.height, self.width = max(self.height, row), max(self.width, column)
+        if row < 1 or self.height * self.width > self.room:
+            raise InputError(
+                f"a sheet spans {self.height:,} rows and {self.width:,} columns, which is past "
+                f"the size limit; delete any stray cells far from the table, or raise the limit "
+                f"with the environment variable ROBUSTNET_MAX_BYTES"
+            )
+
+    def _characters(self, text: str) -> None:
+        if self.in_shared_cell:
+            self.value += text[:20]
+        elif self.in_shared_text:
+            self.lengths[-1] += len(text)
+
+    def _end(self, name: str) -> None:
+        self.depth -= 1
+        match name.rpartition(":")[2]:
+            case "c":
+                if self.in_shared_cell:
+                    self.uses[int(self.value) if self.value.strip().isdecimal() else 0] += 1
+                self.address, self.in_shared_cell, self.value = None, False, ""
+            case "row":
+                self.row, self.column = self.row + 1, 0
+            case "si":
+                self.in_shared_text = False
+
+    def _entity(self, name: str, *_: object) -> None:
+        raise InputError(f"the entity {name!r} is refused, as entities can expand without bound")

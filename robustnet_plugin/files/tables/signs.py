@@ -1,0 +1,180 @@
+"""The signs that text is no edge list, each with what it looks like and what to do."""
+
+import re
+
+from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.tables.grid import Cells, Grid, short
+from robustnet_plugin.files.tables.numbers import is_number
+from robustnet_plugin.files.tables.pairs import folded
+
+_SAVE = "save its links as a CSV table, with the columns source and target"
+_EXPORT = "export it as GraphML, or as a CSV table of links"
+_FETCH = "download the file itself"
+_OTHERWISE = "if it is an edge list after all, pass --columns 1,2"
+
+_KINDS = [
+    (r"\A\s*<(!doctype html|(html|head|body|div|table|meta)\b.*[<=]|html>$)", "a web page", _FETCH),
+    (r"\Aversion https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
+    (r"\A(404: |404 |403 )(not found|forbidden)\s*\Z", "a failed download", _FETCH),
+    (r"\A(%PDF-\d|%!PS|\{\\rtf)", "a document", _SAVE),
+    (r"\A\s*<[\w:]++(>\s*<|\s++[\w:]++=[\"'])", "XML, but not GraphML or GEXF", _EXPORT),
+    (r'\A\s*\[\s*(\{\s*"|\[\s*["\d].*,)', "a JSON list", f"save it as node-link JSON, or {_SAVE}"),
+    (r"^ *- +endpoints:|^topology: *$", "a containerlab topology in YAML", _SAVE),
+    (r"^\[(JUNCTIONS|PIPES|CONDUITS)\] *$", "an EPANET or SWMM model", f"{_SAVE} (pumps too)"),
+    (r"^ *(mpc\.\w+ *=|function +mpc\b)", "a MATPOWER case", "save mpc.branch as a CSV table"),
+    (r"END OF \w+ DATA|^BUS DATA FOLLOWS", "a power flow case (PSS/E or IEEE)", _SAVE),
+    (r"^(new|edit) +(line|circuit)\.\S+ ", "an OpenDSS model", _SAVE),
+    (r"^-?\d+ +@\S+ .*\(\d+\).*->", "a Rocketfuel map", "use its weights.intra file"),
+    (r"^<(NUMBER OF \w+|END OF METADATA)>", "a TNTP road network", _SAVE),
+    (r"\Anodedef>", "GDF", _EXPORT),
+    (r"\A\s*dl[\s,]+n\s*=", "UCINET DL", "export it as Pajek"),
+    (r"^LEDA\.GRAPH *$", "a LEDA graph", _EXPORT),
+    (r"\A\(tlp ", "a Tulip graph", _EXPORT),
+    (r"\A(>>(graph|sparse)6<<|[?-~]*[?@^_`{|}~][?-~]*\s*\Z)", "graph6", _EXPORT),
+    (r"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION", "a TSPLIB instance", _SAVE),
+    (r"\A33D32945 STP|^SECTION Graph *$", "a SteinLib instance", _SAVE),
+    (r"\A\s*((graph|flowchart) (TD|TB|LR|RL)\b.*\n.*--|@startuml)", "a diagram's source", _SAVE),
+    (r"^interface \S+\n +\w|^set interfaces \S+ ", "a router's configuration", _SAVE),
+    (
+        r"^(from [\w.]+ import \w|def \w+\(.*:$|#include *<|#!/(usr/)?bin/(ba)?sh)",
+        "a program",
+        _SAVE,
+    ),
+    (r"\A(\d++( [^\n#]*+)?\n)++#\n\d+ \d", "Trivial Graph Format", _EXPORT),
+    (r"\A(# \S++\n)++[^#\s]++( [\d.]++)?\n(?=([^#].*+\n)*+# \S++\n[^#\s]++\n)", "LGL", _EXPORT),
+    (r"\A(---\n|#.*+\n|\n)*+([\w-]++:( .*+)?\n)*?[\w-]++: *\n *(- | [\w-]+:)", "YAML", _SAVE),
+]
+_HEADING = re.compile(
+    r"(?i)\[[\w ]+\]|\*\w+|\W*(nodes|vertices|edges|links|arcs)\W*(\d+|\(.*)?\W*", re.ASCII
+)
+_SENTENCE = re.compile(r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b")
+_COORDINATES = [{"lat", "lon"}, {"lat", "lng"}, {"lat", "long"}, {"latitude", "longitude"}]
+
+
+def refusal(kind: str, advice: str, line: int | None = None) -> InputError:
+    """The error for text that looks like something else."""
+    where = f"line {line}: " if line else ""
+    return InputError(f"{where}this looks like {kind}, not like a list of links; {advice}")
+
+
+def require_no_other_format(text: str) -> None:
+    """Refuse the formats that we know but do not read."""
+    head = re.sub(r"\r\n?", "\n", text[:50_000])
+    if re.search(r"[\x01-\x08\x0e-\x19].{0,200}[\x01-\x08\x0e-\x19]\S{0,9}[\x01-\x08]", head):
+        raise refusal("binary data", _EXPORT)
+    for pattern, kind, advice in _KINDS:
+        if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
+            raise refusal(kind, advice)
+
+
+def require_one_section(grid: Grid) -> None:
+    """Refuse headings that part a list of nodes from a list of links."""
+    if grid.widths() == {2} and not grid.rows[0][1].isdecimal():
+        return
+    sample = grid.part(0, 20_000)
+    found = [
+        (line, text)
+        for line, row in zip(sample.lines, sample.rows, strict=True)
+        if not row[0][:1].isdecimal()
+        and len(text := " ".join(row).strip()) < 60
+        and _HEADING.fullmatch(text)
+        and (not any(row[1:]) or text[0] not in "*[")
+    ]
+    if len({folded(text) or text for _, text in found}) > 1:
+        line, text = found[0]
+        advice = "keep only the links, and give any table of nodes with --nodes"
+        raise refusal(f"a file of sections, such as {text!r}", advice, line)
+
+
+def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
+    """Refuse rows, from `first` on and under no header that we know, that are not links."""
+    body = grid.part(first, first + 5000)
+    rows = [list(filter(None, row)) for row in body.rows]
+    line, total = grid.lines[first], len(grid.rows) - first
+    if _is_prose(list(grid.rows[:200]), grid.delimiter):
+        raise refusal("prose", _SAVE)
+    if any(names <= set(map(folded, rows[0])) for names in _COORDINATES):
+        raise refusal("a table of nodes", "give the links first, and this file with --nodes", line)
+    if _is_relations(rows):
+        advice = "pass --format sif" if grid.delimiter in "\t " else "pass --columns 1,3"
+        raise refusal(f"rows of 'a {short(rows[-1][1])} b'", advice, line)
+    if _is_adjacency(rows):
+        advice = "pass --format adjlist if each row starts with its node, or --format metis"
+        raise refusal("an adjacency list", f"{advice}; {_OTHERWISE}", line)
+    if _is_matrix(rows, total):
+        advice = "pass --format matrix if it is square, with the same names across and down"
+        raise refusal("a matrix", f"{advice}; {_OTHERWISE}", line)
+    if has_header is None and _is_counts(grid, first):
+        raise InputError(
+            f"line {line}: {rows[0]} could be a link, or the counts of the nodes and links; pass "
+            f"--header to skip it, or --no-header"
+        )
+    if first > total:
+        raise InputError(
+            f"{first} lines would be skipped as titles, and only {total} read as links, so this "
+            f"is hardly a list of links; {_SAVE}; {_OTHERWISE}"
+        )
+
+
+def _is_prose(rows: list[Cells], delimiter: str) -> bool:
+    texts = [" ".join(row if delimiter == " " else row[:2])[:500] for row in rows]
+    sentences = [text for text in texts if text.count(" ") > 3 and _SENTENCE.search(text)]
+    is_loose = len(set(map(len, rows))) > 1 or any(row[-1].endswith((*".!?",)) for row in rows)
+    starts, seconds = ({row[end] for row in rows if len(row) > 1} for end in (0, 1))
+    return is_loose and 2 * len(sentences) > len(rows) and 5 * len(starts & seconds) <= len(starts)
+
+
+def _is_relations(rows: list[Cells]) -> bool:
+    """Whether the second cell is a verb or an arrow between two names."""
+    rows = [row for row in rows if len(row) > 1]
+    if len(rows) < 2 or min(map(len, rows)) < 3:
+        return False
+    firsts, verbs, thirds = ({row[place] for row in rows} for place in range(3))
+    if verbs & (firsts | thirds) or any(map(is_number, verbs)):
+        return False
+    if all(re.fullmatch(r"[-=<>→↔\u2013]+", verb) for verb in verbs):
+        return True
+    return len(verbs) <= max(len(rows) // 2, 1) and len(verbs) < 30 and bool(firsts & thirds)
+
+
+def _is_adjacency(rows: list[Cells]) -> bool:
+    """Whether each row is a node and its neighbours."""
+    if len(rows) > 1 and all(row[0].endswith(":") for row in rows):
+        return True
+    widths = set(map(len, rows))
+    further = [cell for row in rows for cell in row[2:]]
+    if len(further) < 2 and not "".join(further).isdecimal():
+        return False
+    heads, names = {row[0] for row in rows}, {cell for row in rows for cell in row[:2]}
+    if len(widths) == 1:
+        arcs = {(row[0], cell) for row in rows for cell in row[1:] if cell != row[0]}
+        is_full = len(heads) == len(rows) and len(arcs) == len(rows) + len(further)
+        return is_full and all((b, a) in arcs for a, b in arcs)
+    if len(widths - {1}) > 2 and all(cell.isdecimal() for row in rows for cell in row):
+        return max(widths) > 4 or names.issuperset(further)
+    return len(heads) == len(rows) and (
+        names.issuperset(further) or (1 in widths and len(widths) > 2)
+    )
+
+
+def _is_matrix(rows: list[Cells], total: int) -> bool:
+    """Whether the rows are numbers that are square, or mostly 0 and 1, perhaps with labels."""
+    inner = [cell for row in rows[1:200] for cell in row[1:]]
+    width = len(rows[-1])
+    if min(width, total) < 4 or not all(map(is_number, inner)):
+        return False
+    return set(inner) <= {"0", "1", "-1", "0.0", "1.0"} or (width > 5 and 0 <= total - width <= 1)
+
+
+def _is_counts(grid: Grid, first: int) -> bool:
+    """Whether the first row gives the numbers of the nodes and of the rows that follow."""
+    row, links = grid.rows[first], len(grid.rows) - first - 1
+    if links < 3 or row[-1] != str(links) or not all(map(str.isdecimal, row)) or len(row[0]) > 18:
+        return False
+    below = grid.part(first + 1)
+    names = {*below.column(0), *below.column(1)}
+    if len(row) == 3:
+        return row[0] == row[1] and len(names) <= int(row[0])
+    is_link = row[0] != row[1] and names.issuperset(row)
+    is_count = len(names) == int(row[0]) or (len(names) < int(row[0]) and row[0] == row[1])
+    return len(row) == 2 and is_count and (not is_link or below.widths() != {2})
