@@ -30,7 +30,7 @@ def draw(scene: Scene, form: str | None, ax: Any) -> tuple[Any, bytes]:
     for group in outlines_of(scene):
         _draw_outlines(ax, points, group, size)
     for group in legend.links:
-        _draw_links(ax, points, group, len(scene.topology.links))
+        _draw_links(ax, scene.layout.lines(group.members), group, len(scene.topology.links))
     named, bold = _named(scene.topology, legend.focus), set(legend.focus.tolist())
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -86,11 +86,11 @@ def _draw_outlines(ax: Any, points: Floats, group: Group, size: float) -> None:
         )
 
 
-def _draw_links(ax: Any, points: Floats, group: Group, total: int) -> None:
+def _draw_links(ax: Any, segments: Floats, group: Group, total: int) -> None:
     if count := len(group.members):
         thin = float(np.clip(20 / np.sqrt(total), 0.15, 1.2))
         lines = import_extra("matplotlib.collections", "plot").LineCollection(
-            points[group.members],
+            segments,
             colors=group.colour,
             linestyles=group.style,
             linewidths=np.clip(12 / np.sqrt(count), 0.25, 2.2) if group.stands_out else thin,
@@ -100,7 +100,7 @@ def _draw_links(ax: Any, points: Floats, group: Group, total: int) -> None:
         )
         ax.add_collection(lines)
         if group.is_broken:
-            middles = points[group.members].mean(axis=1)
+            middles = segments.mean(axis=1)
             ax.plot(*middles.T, "x", color=group.colour, markersize=9, markeredgewidth=2, zorder=5)
 
 

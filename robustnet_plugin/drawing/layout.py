@@ -15,11 +15,29 @@ _ROUNDS = 120
 
 
 class Layout(NamedTuple):
-    """Positions in a plane, and the nodes whose positions on a map are guesses."""
+    """Positions in a plane, and the nodes whose positions on a map are guesses.
+
+    On a map of the earth, `period` is the width of the whole way round.
+    """
 
     points: Floats
     guessed: Ints
     is_map: bool
+    period: float | None = None
+
+    def lines(self, links: Ints) -> Floats:
+        """The ends of a line for each link. One across the date line is a half at either side."""
+        lines = self.points[links]
+        if self.period is None:
+            return lines
+        steps = lines[:, 1] - lines[:, 0]
+        wraps = abs(steps[:, 0]) > self.period / 2
+        steps[:, 0] -= self.period * np.sign(steps[:, 0])
+        halves = [
+            np.stack([lines[wraps, end], lines[wraps, end] + steps[wraps] * share], axis=1)
+            for end, share in ((0, 0.5), (1, -0.5))
+        ]
+        return np.concatenate([lines[~wraps], *halves])
 
 
 def layout(
@@ -34,8 +52,10 @@ def layout(
         missing = np.isnan(points[:, 0])
         known = points[~missing]
         if 4 * len(known) >= len(points) > 1 and (known != known[0]).any():
-            points = _completed(_tamed(_projected(points, cost)), topology)
-            return Layout(points, np.flatnonzero(missing), is_map=True)
+            points, period = _projected(points, cost)
+            return Layout(
+                _completed(_tamed(points), topology), np.flatnonzero(missing), True, period
+            )
     return Layout(_by_distances(topology), np.empty(0, np.int64), is_map=False)
 
 
@@ -46,18 +66,20 @@ def _tamed(points: Floats) -> Floats:
     return points if 1e-9 * max(size, 1) < span < 1e12 else offsets / (span or 1)
 
 
-def _projected(points: Floats, cost: str) -> Floats:
-    """Narrow the degrees of longitude as they are at the map's middle."""
+def _projected(points: Floats, cost: str) -> tuple[Floats, float | None]:
+    """Narrow the degrees of longitude as they are at the map's middle. Gives the period too."""
     lon, lat = np.nanmax(abs(points), axis=0)
     if cost != "km" or lon > 360 or lat > 90:
-        return points
+        return points, None
     eastward = points[:, 0] % 360
     if np.nanmax(eastward) - np.nanmin(eastward) < min(
         np.nanmax(points[:, 0]) - np.nanmin(points[:, 0]), 180
     ):
         points = np.column_stack([eastward, points[:, 1]])  # it lies across the date line
-    narrowed: Floats = points * [max(np.cos(np.radians(np.nanmean(points[:, 1]))), 0.3), 1]
-    return narrowed
+    narrowing = max(np.cos(np.radians(np.nanmean(points[:, 1]))), 0.3)
+    west, east = np.nanmin(points[:, 0]), np.nanmax(points[:, 0])
+    is_global = west < 0 and east - west > 180  # positions from 0 up may well be no degrees
+    return points * [narrowing, 1], 360 * narrowing if is_global else None
 
 
 def _completed(points: Floats, topology: Topology) -> Floats:

@@ -15,6 +15,8 @@ from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.drawing.page import views
 from robustnet_plugin.files.document import Document
+from robustnet_plugin.verbs.weak_spots import spots_on
+from robustnet_plugin.weakness import SearchLimitError
 
 pytestmark = pytest.mark.usefixtures("folder")
 GEANT = "topohub:topozoo/Geant2012"
@@ -69,21 +71,22 @@ def test_a_long_list_says_that_it_is_not_whole():
     assert "The first 1,000" in view["note"]
 
 
-def test_a_search_that_is_too_large_leaves_one_true_cut():
-    graph = rn.generate(100, 7)
-    (view,) = data(graph)["views"]
-    (spot,) = view["spots"]
-    assert (view["total"], "would take too long" in view["note"]) == (None, True)
-    graph.remove_nodes_from(spot["nodes"])
+def test_a_search_that_is_too_large_gives_way_to_fewer_failures_or_one_cut(monkeypatch):
+    def up_to_two(topology, labels, failures, *rest, most_work):
+        if failures > 2:
+            raise SearchLimitError("too large")
+        return spots_on(topology, labels, failures, *rest, most_work=most_work)
+
+    monkeypatch.setattr(views, "spots_on", up_to_two)
+    graph = nx.path_graph(12)
+    plan = rn.harden(graph, 3)
+    before, after = data(graph, plan)["views"]
+    assert before["total"] == 10
+    assert before["note"].endswith("Going on to 3 failures would take too long.")
+    (spot,) = after["spots"]
+    assert (after["total"], "would take too long" in after["note"]) == (None, True)
+    plan.apply(graph).remove_nodes_from(spot["nodes"])
     assert len(graph) - max(map(len, nx.connected_components(graph))) == spot["size"] > 0
-
-
-def test_a_refused_search_falls_back_on_fewer_failures(monkeypatch):
-    monkeypatch.setattr(views, "_MOST_WORK", 1)
-    graph = nx.path_graph(8)
-    before, after = data(graph, rn.harden(graph, 3))["views"]
-    assert (before["total"], after["total"]) == (rn.weak_spots(graph, 2).total, None)
-    assert "Going on to 3 failures would take too long." in before["note"]
 
 
 def test_prices_have_a_unit_only_if_they_are_kilometres():

@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import robustnet_plugin as rn
+from robustnet_plugin.host.step import labelled_step
 
 GEANT = "topohub:topozoo/Geant2012"
 PLACES = {"a": (0, 0), "b": (0, 400), "c": (300, 200), "d": (600, 0), "e": (600, 400)}
@@ -249,6 +250,18 @@ def test_routes_break(visit):
     assert texts(page, "#routes .amount") == ["1 hop", "broken"]
 
 
+def test_growth_with_departures(visit):
+    graph = nx.cycle_graph("abcx")
+    page = visit(graph, labelled_step(["x"], ["xa", "xc"], ["gone"], ["ac"]))
+    assert (
+        text(page, "#changes .note") == "1 node arrived. 1 node left: 'gone'. 1 link was dropped."
+    )
+    assert {"new node", "new link", "dropped link"} < set(texts(page, "#legend li"))
+    click(page, "b")
+    click(page, "x")
+    assert cut_off(page) == {"c"}
+
+
 def test_names_stay_text(visit):
     names = ["a", "</script><b id=x>", "<!--<script>", "$data ${style}", "&lt;\"'\\", "z"]
     graph = nx.path_graph(names)
@@ -283,6 +296,15 @@ def test_a_narrow_dark_screen_with_a_finger(visit):
     x, y = where(page, "e")
     page.touchscreen.tap(x + 9, y - 9)
     assert cut_off(page) == {"f"}
+
+
+def test_a_link_across_the_date_line_takes_the_short_way(visit):
+    graph = nx.cycle_graph("abc")
+    nx.set_node_attributes(graph, {"a": (-170, 10), "b": (0, 0), "c": (150, -10)}, "pos")
+    page = visit(graph)
+    assert where(page, "a", "c")[0] < where(page, "a")[0]
+    click(page, "a", "c")
+    assert failed(page) == ["a \u2013 c"]
 
 
 def test_nodes_at_one_place_can_each_be_clicked(visit):

@@ -142,6 +142,13 @@ def test_nodes_stand_at_their_coordinates():
     assert "position guessed (1)" in legend(rn.plot(graph))
 
 
+def test_a_link_across_the_date_line_takes_the_short_way():
+    graph = nx.cycle_graph(3)
+    nx.set_node_attributes(graph, {0: (-170, 10), 1: (0, 0), 2: (150, -10)}, "pos")
+    lines = rn.plot(graph).axes[0].collections[0].get_segments()
+    assert np.allclose(lines[2:], [[(-170, 10), (-190, 0)], [(150, -10), (170, 0)]])
+
+
 def test_without_coordinates_a_ring_looks_round():
     spots = points(rn.plot(rn.generate(900, 3)))
     radii = np.linalg.norm(spots - spots.mean(axis=0), axis=1)

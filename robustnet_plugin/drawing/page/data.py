@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from robustnet_plugin.costs import Distance
+from robustnet_plugin.drawing.layout import Layout
 from robustnet_plugin.drawing.page.strands import Strands
 from robustnet_plugin.drawing.page.views import View, views_of
 from robustnet_plugin.drawing.scene import Scene, count
@@ -13,7 +14,7 @@ from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.files.document import printable
 from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.host.pricing import locate
-from robustnet_plugin.topology import Floats, Mask
+from robustnet_plugin.topology import Mask
 from robustnet_plugin.verbs.harden import Plan
 
 _GRID = 10**7  # positions are whole numbers up to this
@@ -28,9 +29,7 @@ def data_of(scene: Scene) -> dict[str, Any]:
     on_routes: set[int] = set()
     return {
         "names": scene.names,
-        "points": _on_grid(scene.layout.points),
-        "isMap": scene.layout.is_map,
-        "guessed": scene.layout.guessed.tolist(),
+        **_on_grid(scene.layout),
         "links": links,
         "failing": exposure.terms.failing,
         "trusted": _members(model.trusted) or [],
@@ -72,12 +71,18 @@ def _view(view: View, strands: Strands, *, is_built: bool) -> dict[str, Any]:
     }
 
 
-def _on_grid(points: Floats) -> Any:
+def _on_grid(layout: Layout) -> dict[str, Any]:
     """Positions from the top left corner, as on a screen."""
+    points, scale = layout.points * [1, -1], 1.0
     if len(points):
-        points = points * [1, -1]
-        points = (points - points.min(axis=0)) / (np.ptp(points, axis=0).max() or 1)
-    return np.rint(points * _GRID).astype(np.int64).tolist()
+        points -= points.min(axis=0)
+        scale = _GRID / (points.max() or 1)
+    return {
+        "points": np.rint(points * scale).astype(np.int64).tolist(),
+        "period": layout.period and layout.period * scale,
+        "isMap": layout.is_map,
+        "guessed": layout.guessed.tolist(),
+    }
 
 
 def _members(mask: Mask | None) -> Any:

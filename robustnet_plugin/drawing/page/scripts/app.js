@@ -104,7 +104,9 @@ class App {
       ...data.routes.slice(0, 1).flatMap(({ nodes }) => [nodes[0], nodes.at(-1)]),
       ...ends(marks.links.failed),
       ...network.inOrder(marks.nodes.apart),
-      ...(data.views.length > 1 && view.isBuilt ? ends(data.newLinks) : []),
+      ...(data.views.length > 1 && view.isBuilt ? ends(data.newLinks) : []).filter((node) =>
+        network.isNamed(node),
+      ),
     ];
     this.chart.show({ marks, foremost, pins, prices: this.prices });
     byId("legend").replaceChildren(...legendEntries(marks, pins.length > 0));

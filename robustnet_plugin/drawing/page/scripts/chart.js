@@ -4,7 +4,13 @@ const CROWD = 300; // with more nodes in sight, names are few and may cover them
 
 class Chart {
   constructor(canvas, network, data) {
-    Object.assign(this, { canvas, network, points: data.points, hasGrid: data.isMap });
+    Object.assign(this, {
+      canvas,
+      network,
+      points: data.points,
+      period: data.period,
+      hasGrid: data.isMap,
+    });
     this.camera = new Camera(canvas, boxAround(this.points), () => this.redraw());
     this.nudges = nudges(this.points);
     this.spacing = spacing(this.points, network.links, this.camera.whole);
@@ -48,8 +54,10 @@ class Chart {
 
   /** Put a node in the middle, close enough to tell it from its neighbours. */
   centre(node) {
-    const zoom = 80 / (this.spacing * this.camera.unit);
     const [x, y] = this.points[node];
+    const gaps = this.points.map((point) => distance(point, [x, y]) || Infinity);
+    const nearest = gaps.reduce((least, gap) => Math.min(least, gap));
+    const zoom = Math.max(80 / this.spacing, 14 / nearest) / this.camera.unit;
     this.camera.flyTo({ x, y }, Math.max(zoom, this.camera.zoom));
   }
 
@@ -64,19 +72,21 @@ class Chart {
     return nudge ? [x + nudge[0] * this.radius, y + nudge[1] * this.radius] : [x, y];
   }
 
-  /** A link as a quadratic curve. Parallel links bow apart. */
-  curve(link) {
+  /** A link as one curve or, across the date line, as a half at either side of the map. */
+  curves(link) {
     const [a, b] = this.network.links[link];
-    const [[x0, y0], [x2, y2]] = [this.at(a), this.at(b)];
+    const [from, to] = [this.at(a), this.at(b)];
     const parallels = this.network.parallels[link];
-    const length = Math.hypot(x2 - x0, y2 - y0) || 1;
-    const gap = Math.min(28 / length, 0.9 / parallels.length);
-    const bow = (parallels.indexOf(link) - (parallels.length - 1) / 2) * gap;
-    return [x0, y0, (x0 + x2) / 2 + bow * (y0 - y2), (y0 + y2) / 2 + bow * (x2 - x0), x2, y2];
+    const bowed = (...ends) => bow(...ends, parallels.indexOf(link), parallels.length);
+    const round = (this.period ?? Infinity) * this.camera.scale;
+    if (Math.abs(to[0] - from[0]) <= round / 2) return [bowed(from, to)];
+    const dx = (to[0] - from[0] - Math.sign(to[0] - from[0]) * round) / 2;
+    const dy = (to[1] - from[1]) / 2;
+    return [bowed(from, [from[0] + dx, from[1] + dy]), bowed([to[0] - dx, to[1] - dy], to)];
   }
 
   middle({ kind, index }) {
-    return kind === "nodes" ? this.at(index) : along(this.curve(index), 0.5);
+    return kind === "nodes" ? this.at(index) : along(this.curves(index)[0], 0.5);
   }
 
   /** The node, or else the link, within reach of a point of the screen. */
@@ -91,7 +101,8 @@ class Chart {
     };
     const { dropped, planned, ...present } = this.marks.links;
     const toNode = (node) => distance(point, this.at(node));
-    const toLink = (link) => distanceToCurve(point, this.curve(link));
+    const toLink = (link) =>
+      Math.min(...this.curves(link).map((curve) => distanceToCurve(point, curve)));
     return (
       nearest("nodes", this.points.keys(), toNode, this.radius + reach - 2) ??
       nearest("links", Object.values(present).flat(), toLink, reach)
@@ -110,7 +121,8 @@ class Chart {
     const painter = new Painter(this.canvas, camera.width, camera.height);
     const width =
       clamp(radius / 4, 0.6, 1.5) * Math.min((9000 / this.network.links.length) ** 0.5, 1);
-    const curves = (links) => links.map((link) => this.curve(link)).filter((c) => this.crosses(c));
+    const curves = (links) =>
+      links.flatMap((link) => this.curves(link)).filter((c) => this.crosses(c));
     const points = (nodes) => nodes.map((node) => this.at(node)).filter((p) => camera.sees(p, 20));
 
     if (this.hasGrid) this.drawGrid(painter);

@@ -34,6 +34,13 @@ function along([x0, y0, x1, y1, x2, y2], share) {
   return [mix(x0, x1, x2), mix(y0, y1, y2)];
 }
 
+/** The curve between two points for one of several parallel links, which bow apart. */
+function bow([x0, y0], [x1, y1], place, count) {
+  const gap = count > 1 ? Math.min(28 / Math.hypot(x1 - x0, y1 - y0), 0.9 / count) : 0;
+  const out = (place - (count - 1) / 2) * gap;
+  return [x0, y0, (x0 + x1) / 2 + out * (y0 - y1), (y0 + y1) / 2 + out * (x1 - x0), x1, y1];
+}
+
 function isStraight([x0, y0, x1, y1, x2, y2]) {
   return x1 === (x0 + x2) / 2 && y1 === (y0 + y2) / 2;
 }

@@ -52,9 +52,10 @@ class Labels {
     if (this.isFull) return;
     this.tries++;
     const isBold = colour !== "label";
+    const air = isBold ? 0 : this.air;
+    if (air && !this.isFree([...point, air, air])) return;
     const short = text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text;
     const half = this.painter.font(isBold).measureText(short).width / 2 + 1;
-    const air = isBold ? 0 : this.air;
     const beside = ([dx, dy]) => [
       point[0] + dx * gap + Math.sign(dx) * half,
       point[1] + dy * gap + Math.sign(dy) * 7,

@@ -128,6 +128,10 @@ class Painter {
     pen.strokeStyle = this.colour(mark.line ? mark.colour : "map");
     pen.lineWidth = mark.line ?? 3;
     for (const [x, y] of points) {
+      if (radius < 1.5 && mark.shape === "circle" && !mark.line) {
+        pen.fillRect(x - 0.9 * radius, y - 0.9 * radius, 1.8 * radius, 1.8 * radius); // far faster
+        continue;
+      }
       pen.beginPath();
       SHAPES[mark.shape](pen, x, y, radius);
       if (mark.line || radius > 3) pen.stroke();
