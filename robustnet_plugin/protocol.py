@@ -7,13 +7,16 @@ from typing import Any, Protocol, TypeAlias, runtime_checkable
 from robustnet_plugin.topology import Link, Links
 
 Attributes: TypeAlias = Mapping[str, Any]
+Changes: TypeAlias = tuple[Links, Links]
+"""The links that a step adds, and those that it drops between nodes that stay."""
 
 
 @runtime_checkable
 class Backend(Protocol):
     """Reads and writes the graphs of one library.
 
-    A node's *index* is its position in `labels`. New nodes go last.
+    A node's *index* is its position in `labels`. New nodes go last, unless `add` finds every node
+    by its label. A backend may also have the method of `Remover`; if not, nothing can be removed.
     """
 
     name: str
@@ -70,6 +73,25 @@ class Backend(Protocol):
         """
 
 
+@runtime_checkable
+class Remover(Protocol):
+    """The optional ability of a backend that departures and rewiring need."""
+
+    def add_and_remove(
+        self,
+        graph: Any,
+        nodes: Mapping[Hashable, Attributes],
+        links: Collection[tuple[Hashable, Hashable]],
+        removed_links: Collection[tuple[Hashable, Hashable]],
+        removed_nodes: Collection[Hashable],
+    ) -> None:
+        """Add nodes and links, and then remove others, all by label: do all of it, or none.
+
+        Every link between a pair of `removed_links` goes, and a node takes its links with it. No
+        other node's label may change: raise `InputError` for a graph in which one would.
+        """
+
+
 @dataclass(frozen=True, kw_only=True)
 class Method:
     """What generator and grower methods have in common."""
@@ -103,12 +125,29 @@ class Growth(Protocol):
         """
 
 
+class Churn(Protocol):
+    """One network that nodes join and leave. After an error it is thrown away too."""
+
+    def add(self, count: int) -> Changes:
+        """The changes for a batch of `count` nodes, which take the next indices."""
+
+    def remove(self, nodes: Sequence[int], moves: Sequence[tuple[int, int]]) -> Changes:
+        """The changes for a batch of nodes that leave, in the indices from before they do.
+
+        Afterwards the last nodes fill the gaps: `moves` has the old and the new index of each.
+        """
+
+
 @dataclass(frozen=True, kw_only=True)
 class GrowerMethod(Method):
     """A way to grow a robust network.
 
     ``start(topology, requirement, **options)`` returns a `Growth` that carries on from a
     `Topology` which already meets the `Requirement`. Its keyword parameters are its options.
+
+    A method that lets nodes leave also has ``churn(topology, requirement, rewire=..., **options)``,
+    which returns a `Churn`. That takes over at the first departure, or at once with ``rewire``.
     """
 
     start: Callable[..., Growth]
+    churn: Callable[..., Churn] | None = None

@@ -1,7 +1,7 @@
 """The robustnet backend for igraph graphs."""
 
 import sys
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -87,10 +87,11 @@ class IgraphBackend:
         node_attributes: Sequence[Mapping[str, Any]],
         link_attributes: Sequence[Mapping[str, Any]],
     ) -> None:
-        old, old_links = graph.vcount(), graph.ecount()
-        old_keys = graph.vs.attributes(), graph.es.attributes()
+        old, undo = graph.vcount(), _undoing(graph)
         new, columns, label_keys = labels[old:], _columns(node_attributes), _label_keys(graph)
         _require_no_other_label(new, columns, label_keys)
+        if "name" in label_keys and not all(isinstance(label, str) for label in new):
+            columns["name"] = _among_names(graph.vs["name"], new)
         try:
             indices = range(old, len(labels))
             if not label_keys and new != indices and list(new) != list(indices):
@@ -99,12 +100,79 @@ class IgraphBackend:
             graph.add_vertices(len(new), {key: list(new) for key in label_keys} | columns)
             graph.add_edges(iter(links), _columns(link_attributes))
         except BaseException:
-            graph.delete_edges(range(old_links, graph.ecount()))
-            graph.delete_vertices(range(old, graph.vcount()))
-            for sequence, keys in zip((graph.vs, graph.es), old_keys, strict=True):
-                for key in set(sequence.attributes()) - set(keys):
-                    del sequence[key]
+            undo()
             raise
+
+    def add_and_remove(
+        self,
+        graph: Any,
+        nodes: Mapping[Hashable, Mapping[str, Any]],
+        links: Collection[tuple[Hashable, Hashable]],
+        removed_links: Collection[tuple[Hashable, Hashable]],
+        removed_nodes: Collection[Hashable],
+    ) -> None:
+        if removed_nodes:
+            _require_names(graph)
+        labels, undo = [*self.labels(graph), *nodes], _undoing(graph)
+        index = dict(zip(labels, range(len(labels)), strict=True))
+        pairs = [(index[a], index[b]) for a, b in removed_links]
+        edges = [e for a, b in pairs for e in graph.incident(a) if b in graph.es[e].tuple]
+        vertices, added = [index[label] for label in removed_nodes], None
+        try:
+            self.add(graph, labels, [(index[a], index[b]) for a, b in links], [*nodes.values()], ())
+            added = graph.vcount(), graph.ecount()
+            if edges:
+                graph.delete_edges(edges)
+            if vertices:
+                graph.delete_vertices(vertices)
+        except BaseException:
+            # What is removed cannot be put back in its place, so from then on the way is forward.
+            if added in (None, (graph.vcount(), graph.ecount())):
+                undo()
+            elif graph.vcount() == len(labels):
+                graph.delete_vertices(vertices)
+            raise
+
+
+def _undoing(graph: Any) -> Callable[[], None]:
+    """A function that takes back whatever is added from now on."""
+    vertices, edges = graph.vcount(), graph.ecount()
+    old_keys = graph.vs.attributes(), graph.es.attributes()
+
+    def undo() -> None:
+        graph.delete_edges(range(edges, graph.ecount()))
+        graph.delete_vertices(range(vertices, graph.vcount()))
+        for sequence, keys in zip((graph.vs, graph.es), old_keys, strict=True):
+            for key in set(sequence.attributes()) - set(keys):
+                del sequence[key]
+
+    return undo
+
+
+def _require_names(graph: Any) -> None:
+    columns = [graph.vs[key] for key in _label_keys(graph)]
+    if not columns or any(all(name is None for name in row) for row in zip(*columns, strict=True)):
+        raise rn.InputError(
+            "this igraph graph has vertices whose labels are their indices, and removing a vertex "
+            "would renumber them; name every vertex first, as in "
+            'g.vs["name"] = [str(i) for i in range(g.vcount())], and start a new Grower'
+        )
+
+
+def _among_names(names: list[Any], labels: Sequence[Hashable]) -> list[Hashable]:
+    """The names for new labels. igraph can neither look up nor save a number among text."""
+    given = [name for name in names if name is not None]
+    if not given or not all(isinstance(name, str) for name in given):
+        return list(labels)
+    some_unnamed, column = len(given) < len(names), []
+    for index, label in enumerate(labels, len(names)):
+        if not isinstance(label, str) and not (some_unnamed and label == index):
+            raise rn.InputError(
+                f"this igraph graph's names are text, so {label!r} cannot be one; "
+                f"use {str(label)!r}"
+            )
+        column.append(label if isinstance(label, str) else None)
+    return column
 
 
 def _label_keys(graph: Any) -> list[str]:

@@ -86,9 +86,49 @@ class NetworkxBackend:
                 described = zip(links, _padded(link_attributes), strict=False)
                 graph.add_edges_from((labels[a], labels[b], data) for (a, b), data in described)
         except BaseException:
-            graph.remove_edges_from((labels[a], labels[b]) for a, b in links)
-            graph.remove_nodes_from(new)
+            _erase(graph, [(labels[a], labels[b]) for a, b in links], new)
             raise
+
+    def add_and_remove(
+        self,
+        graph: Any,
+        nodes: Mapping[Hashable, Mapping[str, Any]],
+        links: Collection[tuple[Hashable, Hashable]],
+        removed_links: Collection[tuple[Hashable, Hashable]],
+        removed_nodes: Collection[Hashable],
+    ) -> None:
+        def still_there() -> list[int]:
+            strands = [graph.number_of_edges(a, b) for a, b in removed_links]
+            return strands + [node in graph for node in removed_nodes]
+
+        before = still_there()
+        try:
+            graph.add_nodes_from(zip(nodes, map(dict, nodes.values()), strict=True))
+            graph.add_edges_from(links)
+            for link, strands in zip(removed_links, before, strict=False):
+                graph.remove_edges_from([link] * strands)
+            for node in removed_nodes:
+                graph.remove_node(node)
+        except BaseException:
+            # What is removed cannot be put back in its place, so from then on the way is forward.
+            undo = still_there() == before
+            _erase(graph, *((links, nodes) if undo else (removed_links, removed_nodes)))
+            raise
+
+
+def _erase(
+    graph: Any, links: Collection[tuple[Hashable, Hashable]], nodes: Collection[Hashable]
+) -> None:
+    """Remove whatever there is of some links and nodes, even of those that are half there."""
+    adjacency = graph._adj
+    ends = [(node, other) for node in nodes for other in adjacency.get(node, ())]
+    for a, b in chain(links, ends):
+        adjacency.get(a, {}).pop(b, None)
+        adjacency.get(b, {}).pop(a, None)
+    for node in nodes:
+        adjacency.pop(node, None)
+        graph._node.pop(node, None)
+    getattr(graph, "__networkx_cache__", {}).clear()
 
 
 def _padded(attributes: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:

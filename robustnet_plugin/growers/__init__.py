@@ -1,5 +1,6 @@
-"""The plugin ``online-grower``: growth that never removes a link."""
+"""The plugin ``online-grower``: networks that stay robust while they change."""
 
+from robustnet_plugin.growers.churn import MinimalChurn
 from robustnet_plugin.growers.minimal import Minimal
 from robustnet_plugin.growers.multi_ring import MultiRing
 from robustnet_plugin.growers.ring import Ring
@@ -15,8 +16,9 @@ def robustnet_growers() -> list[GrowerMethod]:
         GrowerMethod(
             name="minimal",
             summary="The fewest links a step, with short routes or by cost",
-            constraints="any robust network, batch and requirement",
+            constraints="any robust network, batch and requirement; nodes may leave",
             start=Minimal,
+            churn=MinimalChurn,
             proven=True,
         ),
         GrowerMethod(

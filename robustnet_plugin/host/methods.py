@@ -1,7 +1,7 @@
 """Calling a plugin's method: its options on the way in, and its links on the way out."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,9 @@ import numpy as np
 from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.connectivity import cut_below
 from robustnet_plugin.errors import InputError, PluginError, listing
-from robustnet_plugin.protocol import Growth, Method
+from robustnet_plugin.protocol import Changes, Churn, Growth, Method
 from robustnet_plugin.requirement import Requirement
-from robustnet_plugin.topology import Ints, LinkLog, Topology, link_keys
+from robustnet_plugin.topology import Ints, LinkLog, Topology, link_keys, thinned
 
 
 def options_for(
@@ -34,6 +34,11 @@ def options_for(
     ]:
         raise InputError(f"method {method.name!r} needs a value for {listing(missing)}")
     return options
+
+
+def takes(function: Callable[..., Any], option: str) -> bool:
+    """Whether a method names this among its options."""
+    return option in inspect.signature(function).parameters
 
 
 def well_formed(method: Method, result: Any, nodes: int) -> Ints:
@@ -89,6 +94,57 @@ class VerifiedGrowth:
         if not method.proven:
             require_robust(method, self._log.topology(), self._requirement.connectivity(nodes))
         return links
+
+
+class VerifiedChurn:
+    """The same for a method that also drops links, and lets nodes leave."""
+
+    def __init__(
+        self,
+        method: Method,
+        churn: Churn,
+        topology: Topology,
+        requirement: Requirement,
+        *,
+        rewire: bool,
+    ) -> None:
+        self._method, self._churn, self._rewire = method, churn, rewire
+        self._topology, self._requirement = topology, requirement
+
+    def topology(self) -> Topology:
+        return self._topology
+
+    def add(self, count: int) -> Changes:
+        return self._verified(self._churn.add(count), np.arange(self._topology.nodes + count))
+
+    def remove(self, nodes: Sequence[int], moves: Sequence[tuple[int, int]]) -> Changes:
+        index = np.arange(self._topology.nodes)
+        index[list(nodes)] = -1
+        for old, new in moves:
+            index[old] = new
+        return self._verified(self._churn.remove(tuple(nodes), tuple(moves)), index)
+
+    def _verified(self, changes: Any, index: Ints) -> Changes:
+        """`index` has the next index of each node, and -1 for those that leave."""
+        method, before = self._method, self._topology
+        if not isinstance(changes, tuple | list) or len(changes) != 2:
+            raise _rejection(method, "something other than the links to add and those to drop")
+        added, dropped = (well_formed(method, links, len(index)) for links in changes)
+        both = np.concatenate([added, dropped])
+        for links, fault in (
+            (both[(index[both] < 0).any(axis=1)], "of a node that leaves"),
+            (added[before.has(added)], "to add, which exists already"),
+            (dropped[~before.has(dropped)], "to drop, which does not exist"),
+            (dropped[: 0 if self._rewire else 1], "to drop, although rewire is off"),
+        ):
+            if len(links):
+                raise _rejection(method, f"the link {_first(links)} {fault}")
+        kept = thinned(before, ~Topology(len(index), dropped).has(before.links))
+        links, nodes = index[np.concatenate([kept.links, added])], int((index >= 0).sum())
+        self._topology = Topology(nodes, links[(links >= 0).all(axis=1)])
+        if not method.proven:
+            require_robust(method, self._topology, self._requirement.connectivity(nodes))
+        return added, dropped
 
 
 def _first(links: Ints) -> tuple[int, ...]:

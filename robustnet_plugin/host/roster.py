@@ -1,17 +1,22 @@
-"""The labels of a growing network, and the reading of a batch of arrivals."""
+"""The labels of a changing network, and the reading of a batch that arrives or leaves."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
+from copy import copy
 from typing import Any, TypeAlias
 
 from robustnet_plugin.arguments import label_index, length, require_size, size_limit, whole_number
-from robustnet_plugin.errors import InputError
+from robustnet_plugin.errors import InputError, nearest
 from robustnet_plugin.protocol import Attributes
 
 Batch: TypeAlias = int | Iterable[Hashable | tuple[Hashable, Attributes]]
 
 
 class Roster:
-    """Every label so far, in order. Those of a step that fails can be struck off again."""
+    """Every label, by index. Those of a step that fails can be struck off again."""
+
+    _places: dict[Hashable, int] | None = None  # kept only once a node has been looked up
+    _not_text: Hashable = None  # a label which showed, when last seen, that not all are text
+    _least_number = 0  # made-up labels never go back to those of nodes that have left
 
     def __init__(self, labels: Sequence[Hashable]) -> None:
         self.labels = list(labels)
@@ -21,15 +26,19 @@ class Roster:
         self._as_text = bool(labels) and all(isinstance(label, str) for label in labels)
         self._number = 0
 
+    def restarted(self, labels: Sequence[Hashable]) -> "Roster":
+        """A roster of these labels that makes up new ones as this one does."""
+        roster = copy(self)
+        roster.labels, roster._taken, roster._places = list(labels), set(labels), None
+        roster.strike_from(len(labels))
+        return roster
+
     def enrol(self, label: Hashable) -> None:
         """Add a label or, for None, the first free number from the node count on."""
         if len(self.labels) >= self._limit:
             require_size("nodes", len(self.labels) + 1)
         if label is None:
-            number = max(self._number, len(self.labels))
-            while (label := str(number) if self._as_text else number) in self._taken:
-                number += 1
-            self._number = number
+            label = self._free_label()
         else:
             try:
                 repeated = label in self._taken
@@ -39,8 +48,8 @@ class Roster:
                 raise
             if repeated:
                 raise InputError(f"repeated label {label!r}; give every node its own label")
-        self._taken.add(label)
         self.labels.append(label)
+        self._taken.add(label)
 
     def enrol_batch(self, batch: Batch, attributes: dict[int, Attributes]) -> int:
         """Add a batch and return its size. Its attributes go into `attributes`, by index."""
@@ -75,5 +84,52 @@ class Roster:
     def strike_from(self, index: int) -> None:
         """Forget the labels from this index on."""
         self._taken.difference_update(self.labels[index:])
+        self._number, self._as_text = self._least_number, self._as_text and index > 0
         del self.labels[index:]
-        self._number = 0
+
+    def find_all(self, labels: Iterable[Hashable]) -> list[int]:
+        """The indices of a batch that is to leave."""
+        places = self._places = self._places or {}
+        fresh = range(len(places), len(self.labels))
+        places.update(zip(self.labels[fresh.start :], fresh, strict=True))
+        found: dict[int, None] = {}
+        for label in labels:
+            try:
+                place = places[label]
+            except (KeyError, TypeError):
+                hint = nearest(label, self.labels, "labels")
+                raise InputError(f"the graph has no node {label!r}; {hint}") from None
+            if place in found:
+                raise InputError(f"repeated label {label!r}; a node can leave only once")
+            found[place] = None
+        return list(found)
+
+    def moves(self, leaving: Sequence[int]) -> list[tuple[int, int]]:
+        """The old and new index of each of the last nodes, which fill the gaps that these leave."""
+        count = len(self.labels) - len(leaving)
+        last = sorted(set(range(count, len(self.labels))).difference(leaving))
+        return list(zip(last, sorted(place for place in leaving if place < count), strict=True))
+
+    def remove(self, leaving: Sequence[Hashable], moves: Iterable[tuple[int, int]]) -> None:
+        """Forget labels that `find_all` has found."""
+        assert self._places
+        self._free_label()
+        self._least_number = self._number
+        for old, new in moves:
+            self.labels[new] = label = self.labels[old]
+            self._places[label] = new
+        del self.labels[-len(leaving) :]
+        for label in leaving:
+            del self._places[label]
+            self._taken.remove(label)
+
+    def _free_label(self) -> Hashable:
+        labels, taken = self.labels, self._taken
+        if self._not_text not in taken and not self._as_text and labels:
+            self._not_text = next((v for v in reversed(labels) if not isinstance(v, str)), None)
+            self._as_text = self._not_text is None
+        number = self._number if self._number > len(labels) else len(labels)
+        while (label := str(number) if self._as_text else number) in taken:
+            number += 1
+        self._number = number
+        return label

@@ -1,42 +1,39 @@
-"""Grow: add nodes to a robust network, keep it robust, and never remove a link."""
+"""Grow: keep a network robust while nodes arrive and leave."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
+from copy import deepcopy
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from robustnet_plugin import progress
-from robustnet_plugin.arguments import require_size, size_limit, whole_number
-from robustnet_plugin.bounds import arrival_bound, static_bound
+from robustnet_plugin.arguments import whole_number
 from robustnet_plugin.connectivity import cut_below, smallest_cut
 from robustnet_plugin.costs import Distance
-from robustnet_plugin.errors import (
-    GraphChangedError,
-    InputError,
-    NodeError,
-    NotRobustError,
-    listing,
-)
+from robustnet_plugin.errors import GraphChangedError, InputError, NotRobustError, listing
+from robustnet_plugin.growers.lower_bound import LowerBound
 from robustnet_plugin.host.graph import Host, bulk_allocation
-from robustnet_plugin.host.methods import VerifiedGrowth, options_for
-from robustnet_plugin.host.pricing import CostArgument, locate, pricing, unlocated
+from robustnet_plugin.host.ledger import Ledger
+from robustnet_plugin.host.methods import options_for, takes
+from robustnet_plugin.host.old_pickles import upgraded
+from robustnet_plugin.host.pricing import CostArgument, pricing
 from robustnet_plugin.host.roster import Batch, Roster
+from robustnet_plugin.host.runner import Runner
 from robustnet_plugin.host.step import Step
-from robustnet_plugin.protocol import Attributes, Growth
+from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.registry import installed
 from robustnet_plugin.requirement import Requirement
-from robustnet_plugin.topology import Link, LinkLog, Topology, as_pairs
 
 __all__ = ["Grower", "Step"]
 
 
 class Grower:
-    """Grows a graph in place, so that it is robust after every batch and no link is ever removed.
+    """Changes a graph in place, so that it is robust after every batch that arrives or leaves.
 
     At N nodes the graph survives ``floor(fraction * N) + failures`` failures; while N is too small
     for that, it is complete. The graph is the whole state: a new grower on a saved copy carries on.
-    A call that fails leaves the graph as it was.
+    A call that fails leaves the graph as it was, and one cut short by Ctrl-C does all or nothing.
 
     Parameters
     ----------
@@ -54,6 +51,10 @@ class Grower:
         No new link takes a node past this many neighbours.
     seed
         For methods that draw at random. None is the same as 0, so results always repeat.
+    rewire
+        Whether a step may drop links that the graph can do without, which keeps every degree near
+        the least possible. That may be any link, with its attributes. Otherwise a link goes only
+        when one of its ends leaves.
     **options
         The method's own, such as ``groups`` for "multi-ring".
 
@@ -66,6 +67,8 @@ class Grower:
     >>> steps = grower.extend([1] * 995)
     >>> grower.graph.number_of_edges(), grower.lower_bound
     (2994, 2994)
+    >>> grower.remove_node("x").removed_nodes
+    ('x',)
     """
 
     def __init__(
@@ -78,56 +81,54 @@ class Grower:
         cost: CostArgument = None,
         max_degree: int | None = None,
         seed: int | None = None,
+        rewire: bool = False,
         **options: Any,
     ) -> None:
         host = Host(graph, writable=True)
-        self._graph, self._backend = graph, host.backend
-        self._requirement = Requirement(failures, fraction)
-        self._method = installed().growers[method]
+        requirement, chosen = Requirement(failures, fraction), installed().growers[method]
         if max_degree is not None:
             options["max_degree"] = whole_number(max_degree, "max_degree")
         if cost is not None:
             options["cost"] = cost
-        self._options = options_for(self._method, self._method.start, seed, options)
-        self._roster = Roster(host.labels)
-        self._cost, self._prices = cost, pricing(cost, host, self._roster.labels)
-        if cost is not None:
-            self._options["cost"] = self._prices
-        _require_robust_start(host, self._requirement.connectivity(host.topology.nodes))
-
-        self._log = LinkLog(host.topology)
-        self._growth: Growth | None = self._start(host.topology)
-        self._stamp = self._backend.stamp(graph)
-        self._most_links = size_limit("links")
-        self._bound, self._bound_nodes = len(host.topology.links), host.topology.nodes
-        self._unbounded: list[int] = []
+        if rewire is not False and not chosen.churn and takes(chosen.start, "rewire"):
+            options["rewire"], rewire = rewire, False  # the method's own option of that name
+        if not isinstance(rewire, bool | np.bool_):
+            raise InputError(f"rewire must be True or False, not {rewire!r}")
+        options = options_for(chosen, chosen.start, seed, options)
+        self._runner = Runner(chosen, requirement, options)
+        distance = None if callable(cost) else pricing(cost, host, host.labels)
+        assert distance is None or isinstance(distance, Distance)
+        bound = LowerBound(requirement, len(host.topology.links), host.topology.nodes)
+        self._ledger = Ledger(host, Roster(host.labels), cost, distance, bound, rewire=bool(rewire))
+        if rewire:
+            self._runner.require_removal(self._ledger, "rewire")
+        _require_robust_start(host, requirement.connectivity(host.topology.nodes))
+        self._runner.start(self._ledger, host.topology)
 
     @property
     def graph(self) -> Any:
         """The host graph."""
-        return self._graph
+        return self._ledger.graph
 
     @property
     def lower_bound(self) -> int:
-        """The fewest links that any grower could have now, from the same start and arrivals."""
-        for size in self._unbounded:
-            k = self._requirement.connectivity(self._bound_nodes + size)
-            self._bound = arrival_bound(self._bound, self._bound_nodes, size, k)
-            self._bound_nodes += size
-        self._unbounded.clear()
-        return self._bound
+        """A number of links that no grower could be under, from the same start and batches.
+
+        After a departure, and always with `rewire`, this is the bound for a network built at once.
+        """
+        return self._ledger.lower_bound()
 
     def add_node(self, label: Hashable = None, /, **attributes: Any) -> Step:
         """Add one node. Without a label it gets the next free number.
 
         On igraph every call pays igraph's own rebuild of the graph; `extend` pays it once.
         """
-        first = len(self._roster.labels)
+        ledger = self._sound_ledger()
         try:
-            self._roster.enrol(attributes.pop("label", None) if label is None else label)
-            return self._grow(first, (1,), (attributes,) if attributes else ())[0]
+            ledger.roster.enrol(attributes.pop("label", None) if label is None else label)
+            return self._runner.add(ledger, (1,), (attributes,) if attributes else ())[0]
         except BaseException:
-            self._roster.strike_from(self._log.nodes)
+            self._recover()
             raise
 
     def add_nodes(self, nodes: Batch) -> Step:
@@ -141,70 +142,59 @@ class Grower:
         """Add many batches, robust after each, in one write to the graph: all of them or none."""
         if isinstance(batches, str) or not isinstance(batches, Iterable):
             raise InputError(f"extend takes a list of batches, such as [1] * 10, not {batches!r}")
-        first, labels = len(self._roster.labels), self._roster.labels
+        ledger = self._sound_ledger()
+        first, roster = ledger.nodes, ledger.roster
         given: dict[int, Attributes] = {}
         try:
             with bulk_allocation():
-                sizes = [self._roster.enrol_batch(batch, given) for batch in batches]
-                attributes = [given.get(i, {}) for i in range(first, len(labels))] if given else []
-                return self._grow(first, sizes, attributes)
+                sizes = [roster.enrol_batch(batch, given) for batch in batches]
+                last = first + sum(sizes)
+                if (self._ledger, ledger.nodes, len(roster.labels)) != (ledger, first, last):
+                    raise GraphChangedError("the grower was used while it read these batches")
+                attributes = [given.get(i, {}) for i in range(first, last)] if given else []
+                return self._runner.add(ledger, sizes, attributes)
         except BaseException:
-            self._roster.strike_from(self._log.nodes)
+            self._recover()
             raise
 
-    def _grow(
-        self, first: int, sizes: Sequence[int], attributes: Sequence[Attributes]
-    ) -> list[Step]:
-        """Link the nodes that were just enrolled, and write them to the graph."""
-        graph, backend, labels = self._graph, self._backend, self._roster.labels
-        if backend.stamp(graph) != self._stamp:
-            self._require_unchanged(first)
-        if (k := self._requirement.connectivity(nodes := len(labels))) * nodes > self._most_links:
-            require_size("links", static_bound(nodes, k))
-        if isinstance(self._prices, Distance):
-            self._locate(self._prices, first, attributes)
-        # A method that fails halfway is dropped, and starts again from the log next time.
-        growth, self._growth = self._growth or self._start(self._log.topology()), None
-        steps, node = [], first
-        links: list[Link] = []
-        try:
-            for size in sizes:
-                added = growth.add(size)
-                links += added if type(added) is list else as_pairs(added)
-                steps.append(Step(labels, node, node := node + size, added))
-                if not len(steps) & 0xFF:
-                    progress.report("growing", len(steps) / len(sizes))
-        except NodeError as error:
-            raise error.labelled(labels) from None
-        backend.add(graph, labels, links, attributes, ())
-        self._log.append(node - first, links)
-        self._growth, self._stamp = growth, backend.stamp(graph)
-        self._unbounded += sizes
-        return steps
+    def remove_node(self, label: Hashable, /) -> Step:
+        """Remove one node with its links, and add the few that make the graph robust again."""
+        return self.remove_nodes([label])
 
-    def _start(self, topology: Topology) -> Growth:
-        growth = self._method.start(topology, self._requirement, **self._options)
-        if self._method.proven and self._method.name in installed().growers.built_in:
-            return growth  # the tests validate these, and doing so again would double the time
-        return VerifiedGrowth(self._method, growth, topology, self._requirement)
-
-    def _locate(self, distance: Distance, first: int, attributes: Sequence[Attributes]) -> None:
-        cost, arrivals = str(self._cost), self._roster.labels[first:]
-        points = locate(cost, arrivals, attributes or [{}] * len(arrivals))
-        if len(lost := np.flatnonzero(np.isnan(points[:, 0]))):
-            raise unlocated(cost, [arrivals[i] for i in lost], attributes)
-        distance.put(first, points)
-
-    def _require_unchanged(self, nodes: int) -> None:
-        host = Host(self._graph, writable=True)
-        if (
-            list(host.labels) != self._roster.labels[:nodes]
-            or host.topology != self._log.topology()
-        ):
-            raise GraphChangedError(
-                f"the graph's nodes or links were changed behind this grower's back (it left "
-                f"{self._log.topology()}, and finds {host.topology}); start a new Grower on it"
+    def remove_nodes(self, labels: Iterable[Hashable]) -> Step:
+        """Remove one batch of any size, even one without which the graph falls apart."""
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+            raise InputError(
+                f"remove_nodes takes a list of labels, not {labels!r}; for one node, use "
+                f"remove_node({labels!r})"
             )
+        labels = list(labels)
+        ledger = self._sound_ledger()
+        try:
+            return self._runner.remove(ledger, labels)
+        except BaseException:
+            self._recover()
+            raise
+
+    def __copy__(self) -> "Grower":
+        """A second grower on the same graph. Once either has changed that, the other refuses."""
+        ledger = self._ledger
+        shared = [self._runner, ledger.graph, ledger.backend, ledger.stamp, ledger.cost]
+        shared += [self._runner.requirement, *ledger.roster.labels]
+        return deepcopy(self, {id(part): part for part in shared})
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state if "_ledger" in state else upgraded(state))
+
+    def _sound_ledger(self) -> Ledger:
+        ledger = self._ledger
+        if ledger.doubt is not None or ledger.nodes != len(ledger.roster.labels):
+            ledger = self._ledger = ledger.recovered()
+        return ledger
+
+    def _recover(self) -> None:
+        with suppress(Exception):  # the next call tries again, and reports what is in the way
+            self._ledger = self._ledger.recovered()
 
 
 def _require_robust_start(host: Host, k: int) -> None:

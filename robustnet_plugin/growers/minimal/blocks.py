@@ -4,10 +4,11 @@ from random import Random
 
 import numpy as np
 
-from robustnet_plugin.costs import Cost
+from robustnet_plugin.costs import Cost, Distance
 from robustnet_plugin.generators.harary import harary
 from robustnet_plugin.generators.low_diameter import low_diameter
-from robustnet_plugin.topology import Ints
+from robustnet_plugin.growers.minimal.tours import greedy_tour
+from robustnet_plugin.topology import Ints, Links, link_array
 
 
 class Blocks:
@@ -31,6 +32,12 @@ class Blocks:
         inner = links.min(axis=1) >= 0
         return links[inner], links[~inner].max(axis=1).tolist()
 
+    def can_build(self, links: Links) -> bool:
+        """Whether none of these links has an infinite price."""
+        if self._cost is None or isinstance(self._cost, Distance):
+            return True
+        return bool(np.isfinite(self._cost.between(*link_array(links).T)).all())
+
     def _shape(self, nodes: int, k: int) -> Ints:
         """A minimal network with a link between 0 and 1."""
         if (nodes, k) not in self._shapes:
@@ -44,10 +51,4 @@ class Blocks:
         return self._shapes[nodes, k]
 
     def _tour(self, members: Ints, fixed: int) -> Ints:
-        """After the first `fixed` members, go on each time to the cheapest one that is left."""
-        tour = members.copy()
-        if self._cost is not None:
-            for place in range(fixed, len(tour) - 1):
-                best = place + int(self._cost.between(tour[place - 1], tour[place:]).argmin())
-                tour[place], tour[best] = tour[best], tour[place]
-        return tour
+        return members if self._cost is None else greedy_tour(self._cost, members, fixed)

@@ -2,14 +2,15 @@
 
 import sys
 from array import array
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from heapq import nsmallest
 from random import Random
+from typing import Any
 
 import numpy as np
 
 from robustnet_plugin.costs import Cost, Distance
-from robustnet_plugin.errors import InputError
+from robustnet_plugin.errors import InputError, NodeError
 from robustnet_plugin.growers.minimal.nearest import NearestIndex
 from robustnet_plugin.topology import Ints, Link
 
@@ -25,7 +26,7 @@ class Picker:
 
     def reset(self, degrees: Ints, k: int) -> None:
         """Start from these degrees, with this connectivity in force."""
-        self.degrees = _compact(degrees)
+        self.degrees = compact(degrees)
 
     def admit(self, degree: int) -> None:
         """Let the next node be picked from now on."""
@@ -37,11 +38,7 @@ class Picker:
 
     def _use(self, picks: list[int], node: int, count: int) -> list[Link]:
         if len(picks) < count:
-            raise InputError(
-                f"at {len(self.degrees)} nodes, an arrival needs {count} more link(s), but only "
-                f"{len(picks)} node(s) that it could use are under max_degree={self._limit}; "
-                f"2 * (failures + 1) is enough to grow for ever from nothing"
-            )
+            raise too_few_ports(len(self.degrees), count, len(picks), self._limit)
         for pick in picks:
             self.degrees[pick] += 1
         return [(pick, node) for pick in picks]
@@ -56,8 +53,11 @@ class Spread(Picker):
 
     def __init__(self, max_degree: int | None, random: Random, expect_rises: bool) -> None:
         super().__init__(max_degree)
-        self._random: Callable[[], float] = random.random
-        self._expect_rises = expect_rises
+        self._random, self._expect_rises = random, expect_rises
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        random = state["_random"]  # 0.1 pickled one of its methods instead
+        vars(self).update(state, _random=getattr(random, "__self__", random))
 
     def reset(self, degrees: Ints, k: int) -> None:
         super().reset(degrees, k)
@@ -65,8 +65,8 @@ class Spread(Picker):
         self._low = min(k + 1, self._cap) if self._expect_rises else 0
         # Once few nodes are open, the least degree goes first, so that no free port is stranded.
         self._few = 2 * k if self._cap > 2 * k else k * k
-        self._urgent = _compact(np.flatnonzero(degrees < self._low))
-        self._open = _compact(np.flatnonzero((self._low <= degrees) & (degrees < self._cap)))
+        self._urgent = compact(np.flatnonzero(degrees < self._low))
+        self._open = compact(np.flatnonzero((self._low <= degrees) & (degrees < self._cap)))
 
     def admit(self, degree: int) -> None:
         if degree < self._cap:
@@ -74,7 +74,7 @@ class Spread(Picker):
         self.degrees.append(degree)
 
     def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
-        degrees, random, pool = self.degrees, self._random, self._open
+        degrees, random, pool = self.degrees, self._random.random, self._open
         links: list[Link] = []
         if count > _REDRAWN or avoid or self._urgent or len(pool) <= self._few:
             return self._without_repeats(node, count, avoid)
@@ -89,7 +89,7 @@ class Spread(Picker):
         return links
 
     def _without_repeats(self, node: int, count: int, avoid: Collection[int]) -> list[Link]:
-        degrees, random = self.degrees, self._random
+        degrees, random = self.degrees, self._random.random
         links: list[Link] = []
         drawn = []
         for pool in self._urgent, self._open:
@@ -130,8 +130,11 @@ class Cheapest(Picker):
         is_open = np.array(self.degrees) < self._limit
         is_open[list(avoid)] = False
         others = np.flatnonzero(is_open)
-        order = np.argsort(self._cost.between(node, others), kind="stable")
-        return self._use(others[order[:count]].tolist(), node, count)
+        prices = self._cost.between(node, others)
+        order = np.argsort(prices, kind="stable")[:count]
+        if len(order) == count and np.isinf(prices[order]).any():
+            raise too_few_prices(node, count, int(np.isfinite(prices).sum()))
+        return self._use(others[order].tolist(), node, count)
 
 
 class Nearest(Picker):
@@ -139,14 +142,35 @@ class Nearest(Picker):
 
     def __init__(self, max_degree: int | None, distance: Distance) -> None:
         super().__init__(max_degree)
-        self._index = NearestIndex(distance, lambda node: self.degrees[node] < self._limit)
+        self._index = NearestIndex(distance, self._is_open)
 
     def take(self, node: int, count: int, avoid: Collection[int] = ()) -> list[Link]:
         near = self._index.nearest(node, len(self.degrees), count + len(avoid)) if count else []
         return self._use([other for other in near if other not in avoid][:count], node, count)
 
+    def _is_open(self, node: int) -> bool:
+        return self.degrees[node] < self._limit
 
-def _compact(values: Ints) -> "array[int]":
+
+def too_few_ports(nodes: int, needed: int, found: int, max_degree: int) -> InputError:
+    """The error for an arrival that `max_degree` leaves too few partners."""
+    return InputError(
+        f"at {nodes} nodes, an arrival needs {needed} more link(s), but only {found} node(s) that "
+        f"it could use are under max_degree={max_degree}; 2 * (failures + 1) is enough to grow for "
+        f"ever from nothing, and failures + 2 with rewire=True"
+    )
+
+
+def too_few_prices(node: int, needed: int, found: int) -> InputError:
+    """The error for an arrival that infinite prices leave too few partners."""
+    return NodeError(
+        f"{{}} needs {needed} more link(s), but only {found} of those to nodes with a free port "
+        f"have a finite cost",
+        [node],
+    )
+
+
+def compact(values: Ints) -> "array[int]":
     """Read at random, such an array misses the cache far less often than a list."""
     return array("i", values.astype(np.intc).tobytes())
 

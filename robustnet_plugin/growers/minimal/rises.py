@@ -49,13 +49,17 @@ class Rises:
     def links_for(self, count: int, k: int) -> Ints:
         """Links that admit a batch and leave the network k-connected."""
         if self._cost is not None and self._log.nodes > k:
-            return self._hardened(count, link_array([]), k, self._cost)
+            return self.cheapest(count, k)
         for _ in range(min(_REDRAWN_LINKS // (k * (self._log.nodes + count)) + 1, _MOST_DRAWS)):
             crossing = self._crossing(count, k)
             links, enough = self._topped_up(count, crossing, k)
             if enough and self._is_robust(count, links, k):
                 return links
         return self._hardened(count, crossing, k, None)
+
+    def cheapest(self, count: int, k: int) -> Ints:
+        """The same, by hardening the network and the batch at their cost."""
+        return self._hardened(count, link_array([]), k, self._cost)
 
     def _crossing(self, count: int, k: int) -> Ints:
         """As many links from the batch to the least linked old nodes as the bound or they need."""
