@@ -89,6 +89,19 @@ def test_a_search_that_is_too_large_gives_way_to_fewer_failures_or_one_cut(monke
     assert len(graph) - max(map(len, nx.connected_components(graph))) == spot["size"] > 0
 
 
+def test_many_risks_are_tried_no_further_than_was_asked(monkeypatch):
+    monkeypatch.setenv("ROBUSTNET_MAX_RISK_SETS", "50")
+    graph = nx.circulant_graph(20, [1, 2])
+    for place, link in enumerate(graph.edges):
+        graph.edges[link]["duct"] = place // 2
+    (view,) = data(graph, rn.weak_spots(graph, 1, risks="duct"))["views"]
+    assert view["verdict"] == "Robust: it survives any 1 node or duct failure."
+    assert (view["facts"][-1], view["total"]) == (["connectivity", "over 1"], None)
+    graph.add_edge(0, "stub")
+    (view,) = data(graph, rn.weak_spots(graph, 1, risks="duct"))["views"]
+    assert view["verdict"] == "Fragile: 1 node or duct failure can split it."
+
+
 def test_prices_have_a_unit_only_if_they_are_kilometres():
     graph = nx.path_graph(3)
     nx.set_node_attributes(graph, {0: (0, 0), 1: (5, 5), 2: (0, 1)}, "pos")

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin import weakness
-from robustnet_plugin.connectivity import smallest_cut
+from robustnet_plugin.arguments import size_limit
+from robustnet_plugin.connectivity import Cut, cut_below, smallest_cut
+from robustnet_plugin.connectivity.risks import count_sets
 from robustnet_plugin.drawing.scene import Scene, count
 from robustnet_plugin.failure_model import FailureModel, Failures
 from robustnet_plugin.host.failures import Exposure, Terms
@@ -15,6 +17,7 @@ from robustnet_plugin.verbs.weak_spots import WeakSpots, spots_on
 
 MOST_SPOTS = 1000
 _MOST_WORK = 10**7  # nodes and links visited, for a list that nobody asked for
+_WORK_A_SET = 2000  # what trying a set of risks costs on even the smallest network
 
 
 class Spot(NamedTuple):
@@ -31,7 +34,7 @@ class View(NamedTuple):
     topology: Topology
     verdict: str
     is_robust: bool
-    connectivity: int
+    connectivity: int | str
     spots: list[Spot]
     total: int | None
     note: str
@@ -51,7 +54,12 @@ def _view(
 ) -> View:
     """A network that survives what is `wanted` shows what it takes to split it all the same."""
     terms, model = exposure.terms, exposure.model
-    cut = smallest_cut(topology, model)
+    reach = None if wanted is None else _reach(topology, model, wanted)
+    cut = smallest_cut(topology, model) if reach is None else _cut_within(topology, model, reach)
+    if cut is None and reach is not None:
+        note = f"With so many risks, going on to {count(reach + 1, 'failure')} would take too long."
+        verdict = _verdict(terms, reach + 1, True, wanted)
+        return View(topology, verdict, True, f"over {reach}", [], None, note)
     k = max(topology.nodes - 1, 0) if cut is None else cut.failures.size
     is_robust = k > (1 if wanted is None else wanted) or (wanted is None and cut is None and k > 0)
     verdict = _verdict(terms, k, cut is not None, wanted)
@@ -73,6 +81,23 @@ def _view(
     if wanted and spots.failures < wanted:
         note += f" Going on to {count(wanted, 'failure')} would take too long."
     return View(topology, verdict, is_robust, k, worst, spots.total, note)
+
+
+def _reach(topology: Topology, model: FailureModel, wanted: int) -> int | None:
+    """How many failures to try, `wanted` at least, if there are too many risks to try them all."""
+    most = min(_MOST_WORK // (len(topology.links) + _WORK_A_SET), size_limit("risk_sets"))
+    for reach in range(wanted, min(len(model.risks), topology.nodes - 1)):
+        if count_sets(len(model.risks), reach + 1, most) > most:
+            return reach
+    return None
+
+
+def _cut_within(topology: Topology, model: FailureModel, failures: int) -> Cut | None:
+    """A smallest cut, if it takes no more than so many failures."""
+    best: Cut | None = None
+    while cut := cut_below(topology, best.failures.size if best else failures + 1, model):
+        best = cut
+    return best
 
 
 def _nested(topology: Topology, model: FailureModel, cuts: list[Failures]) -> list[bool]:

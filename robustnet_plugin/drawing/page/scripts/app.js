@@ -99,14 +99,13 @@ class App {
     const marks = marked(network, data, view, left);
     const pins = this.pins();
     const ends = (links) => links.flatMap((link) => network.links[link]);
+    const planned = data.views.length > 1 && view.isBuilt ? ends(data.newLinks) : [];
     const foremost = [
       ...marks.nodes.failed,
       ...data.routes.slice(0, 1).flatMap(({ nodes }) => [nodes[0], nodes.at(-1)]),
       ...ends(marks.links.failed),
       ...network.inOrder(marks.nodes.apart),
-      ...(data.views.length > 1 && view.isBuilt ? ends(data.newLinks) : []).filter((node) =>
-        network.isNamed(node),
-      ),
+      ...planned.filter((node) => network.isNamed(node)),
     ];
     this.chart.show({ marks, foremost, pins, prices: this.prices });
     byId("legend").replaceChildren(...legendEntries(marks, pins.length > 0));

@@ -44,11 +44,10 @@ class Chart {
     if (!nodes.length) return;
     const camera = this.camera;
     const box = boxAround(nodes.map((node) => this.points[node]));
-    const isLarge =
-      Math.max(box.width, box.height) * camera.scale >
-      (this.radius > 3 ? 20 * (7.5 - this.radius) : 160);
+    const enough = this.radius > 3 ? 20 * (7.5 - this.radius) : 160; // pixels; more among small dots
+    const isLarge = Math.max(box.width, box.height) * camera.scale > enough;
     if (isLarge && nodes.every((node) => camera.sees(this.at(node), -24))) return;
-    const closest = box.width || box.height ? 600 : 100;
+    const closest = box.width || box.height ? 600 : 100; // pixels between typical nodes
     camera.flyTo(box, Math.min(0.55 * camera.fitting(box), closest / this.spacing) / camera.unit);
   }
 
