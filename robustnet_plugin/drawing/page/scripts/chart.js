@@ -139,8 +139,7 @@ class Chart {
     for (const [name, mark] of Object.entries(NODE_MARKS)) {
       painter.nodes(points(marks.nodes[name]), mark, radius);
     }
-    const isTiny = (curve) => distance(curve, curve.slice(4)) < 6;
-    const specks = curves(marks.links.new).filter(isTiny);
+    const specks = curves(marks.links.new).filter((curve) => lengthOf(curve) < 6);
     if (specks.length < CROWD) painter.nodes(specks, SPECK, radius);
     this.drawLabels(painter);
   }

@@ -2,6 +2,7 @@
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+const lengthOf = (curve) => distance(curve, curve.slice(4));
 
 /** The box around some points: {x, y} is its middle. */
 function boxAround(points) {

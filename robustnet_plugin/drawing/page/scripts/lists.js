@@ -6,7 +6,12 @@ const MOST_ROWS = 1000;
 const SHORT_LIST = 20;
 
 function list(id, title, total, note, rows, update = () => {}) {
-  const heading = make("h2", {}, title, total !== null && make("span.total", {}, figure(total)));
+  const heading = make(
+    "h2",
+    {},
+    `${title} `,
+    total !== null && make("span.total", {}, figure(total)),
+  );
   const element = make("section", { id }, heading, note && make("p.note", {}, note));
   if (rows.length) element.append(roving(make("div.rows"), title, rows));
   return { element, update };

@@ -1,6 +1,7 @@
 // How each kind of node and link looks. Every kind has a shape or a line of its own, so that the
 // map reads without colour. Kinds are drawn in the order of these tables. Colours are in the CSS.
 
+const LONGEST_DASHED = 1e5; // pixels; dashes take time even where they are off the screen
 const ROUTE_DASHES = [[], [11, 5], [2, 5], [12, 4, 2, 4], [5, 4]];
 
 /** `width` is a multiple of a plain link's, and `least` is in pixels. */
@@ -109,9 +110,9 @@ class Painter {
     if (mark.glow) this.links(curves, { colour: `${mark.colour}-soft`, width: 7 }, width);
     pen.strokeStyle = this.colour(mark.colour);
     pen.lineWidth = width;
-    pen.setLineDash(mark.dash ?? []);
     // One path a link: browsers take far longer over one path that crosses itself.
     for (const curve of curves) {
+      if (mark.dash) pen.setLineDash(lengthOf(curve) < LONGEST_DASHED ? mark.dash : []);
       pen.beginPath();
       pen.moveTo(curve[0], curve[1]);
       if (isStraight(curve)) pen.lineTo(curve[4], curve[5]);
