@@ -1,5 +1,6 @@
 """Edge lists: CSV, TSV, or names with white space between them."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Container, Hashable, Sequence
@@ -13,14 +14,16 @@ from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, war
 from robustnet_plugin.files.tables import candidates, dialect, links, matrix, signs
 from robustnet_plugin.files.tables.columns import values_of
 from robustnet_plugin.files.tables.grid import Cells
-from robustnet_plugin.files.tables.pairs import pairs
+from robustnet_plugin.files.tables.pairs import Pair, pairs
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
 from robustnet_plugin.topology import Ints, Pairs
+
+_STANDARD = ["source", "target"]
 
 
 def parse(source: Source) -> Document:
     """The links of an edge list. Further columns become attributes."""
-    if not source.columns and not re.match(r"source_*[,\t]target", source.text):
+    if not source.columns:
         signs.require_no_other_format(source.text)
     return links.parse(dialect.split(source.text, spaces=True), source.header, source.columns)
 
@@ -45,15 +48,19 @@ def render(document: Document, delimiter: str) -> str:
     looks = Counter(map(as_seen, names))
     if refused := [name for name in names if unfit.search(name) or looks[as_seen(name)] > 1]:
         raise InputError(f"{form} cannot hold the names {listing(refused)}; write JSON or GML")
-    rows = fitted(document.full_link_rows(), form, ["source", "target"]) if delimiter != " " else []
+    order, sides = _header(document, names)
+    rows = fitted(document.full_link_rows(), form, [*sides, *_STANDARD]) if delimiter != " " else []
     keys = keys_of(rows)
-    ends, order = _arranged(document.links, keep_sides=bool(pairs(keys)))
+    ends, places = _arranged(document.links, keep_sides=bool(pairs([*sides, *keys])[1:]))
     _warn_of_losses(document, form, _met(ends), bool(rows))
     if delimiter == " ":
         return "".join(f"{names[a]} {names[b]}\n" for a, b in Pairs(ends))
-    columns = [[names[end] for end in side] for side in ends.T.tolist()]
-    columns += _columns([rows[place] for place in order.tolist()], keys, delimiter, form)
-    table = [[*_header(names), *keys], *zip(*columns, strict=True)]
+    cells = [[names[end] for end in side] for side in ends.T.tolist()]
+    cells += _columns([rows[place] for place in places.tolist()], keys, delimiter, form)
+    columns = dict.fromkeys(order, [""] * len(ends)) | dict(
+        zip([*sides, *keys], cells, strict=True)
+    )
+    table = [columns, *zip(*columns.values(), strict=True)]
     return "".join(dialect.join(row, delimiter) for row in table)
 
 
@@ -96,12 +103,31 @@ def _columns(rows: list[Row], keys: list[str], delimiter: str, form: str) -> lis
     return columns
 
 
-def _header(names: list[str]) -> list[str]:
-    """Names for the two ends that no node has."""
-    header, taken = ["source", "target"], set(names)
-    while taken.intersection(header):
-        header = [name + "_" for name in header]
-    return header
+def _header(document: Document, names: list[str]) -> tuple[Cells, Cells]:
+    """The columns that come first, and those of the two ends, whose headers no node has.
+
+    A table such as PyPSA's or SONiC's keeps its own header, if that will show the ends again.
+    """
+    taken = set(names)
+    order, sides = json.loads(document.origin.text) if document.origin else ([], [])
+    if order and taken.isdisjoint(sides):
+        found = pairs(
+            header := list(dict.fromkeys([*order, *map(str, keys_of(document.link_rows))]))
+        )
+        if found and not _has_rival(found) and [header[end] for end in found[0].ends] == sides:
+            return order, sides
+    sides = _STANDARD
+    while taken.intersection(sides):
+        sides = [name + "_" for name in sides]
+    return [], sides
+
+
+def _has_rival(found: list[Pair]) -> bool:
+    best = found[0]
+    return any(
+        pair.kind == best.kind and (pair.marks != best.marks or pair.detail <= best.detail)
+        for pair in found[1:]
+    )
 
 
 def _warn_of_losses(document: Document, form: str, met: list[int], has_columns: bool) -> None:
@@ -116,5 +142,7 @@ def _warn_of_losses(document: Document, form: str, met: list[int], has_columns: 
     }
     lost = [f"{what} {listing(items, most=5)}" for what, items in losses.items() if items]
     lost += ["the order of the nodes"] * (met != sorted(met))
+    if document.origin:
+        document.origin.warn_of_loss("the new file")
     if lost:
         warn(f"{form} cannot hold {'; '.join(lost)}. GraphML and JSON keep everything")

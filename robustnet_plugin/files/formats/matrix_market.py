@@ -19,7 +19,7 @@ from robustnet_plugin.files.tables import arcs
 
 def parse(source: Source) -> Document:
     """A link for each entry that is not zero, with its value as ``weight``."""
-    banner = re.match(r"\s*%+ *MatrixMarket(.*)", source.text, re.IGNORECASE)
+    banner = re.match(r"\s*%+ *MatrixMarket([^\r\n]*)", source.text, re.IGNORECASE)
     kind = set(banner[1].lower().split()) if banner else {"coordinate"}
     if "vector" in kind or not kind & {"coordinate", "array"}:
         raise InputError("line 1: the banner must say 'matrix coordinate' or 'matrix array'")
@@ -52,7 +52,7 @@ def parse(source: Source) -> Document:
 
 def _sizes(text: str, rows: list[tuple[int, list[str]]], is_array: bool) -> tuple[int, list[int]]:
     """Take the line of sizes from the rows, or find it in a comment."""
-    commented = re.search(r"(?m)^% *(\d{1,18}) +\1 +(\d{1,18})\s*$", text[:5000])
+    commented = re.search(r"[\r\n]% *(\d{1,18}) +\1 +(\d{1,18}) *[\r\n]", text[:5000])
     if commented and not is_array and int(commented[2]) == len(rows):
         return 2, [int(commented[1]), int(commented[1]), len(rows)]
     line, words = rows.pop(0) if rows else (1, [])

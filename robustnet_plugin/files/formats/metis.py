@@ -17,7 +17,7 @@ _COUNTS = re.compile(r"(\d{1,18})\s++(\d{1,18})(?:\s++([01]{1,3})(?:\s++(\d{1,4}
 def recognise(source: Source) -> bool:
     """METIS has no mark of its own, but an edge list hardly ever obeys its counts."""
     text, options = source.text, source.header is not None or source.columns
-    start = re.match(r"(?:\s|%.*+)*+(\d{1,18})[ \t]++(\d{1,18})[ \t\d]*+[\r\n]", text)
+    start = re.match(r"(?:\s|%[^\r\n]*+)*+(\d{1,18})[ \t]++(\d{1,18})[ \t\d]*+[\r\n]", text)
     if options or not start or not 0 < int(start[1]) <= text.count("\n") + text.count("\r") + 1:
         return False
     if (

@@ -46,14 +46,14 @@ def _is_worded(kind: Kind, cells: Cells) -> bool:
 
 def parse_adjacency_list(source: Source) -> Document:
     """A link may be listed from one end or from both. A colon may follow the first name."""
-    text = re.sub(r"(?m)^([^\s:#]++) *+:(?=\s|$)(.*)", _without_punctuation, source.text)
+    text = re.sub(r"(?<![^\r\n])([^\s:#]++) *+:(?!\S)([^\r\n]*)", _unpunctuated, source.text)
     grid = dialect.split(text, spaces=True)
     document = _document([list(filter(None, row)) for row in grid.rows[bool(source.header) :]])
     arcs.fold(document)
     return document
 
 
-def _without_punctuation(match: re.Match[str]) -> str:
+def _unpunctuated(match: re.Match[str]) -> str:
     return f"{match[1]} {re.sub(r'[][,;]', ' ', match[2])}"
 
 

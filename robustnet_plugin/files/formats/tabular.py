@@ -4,27 +4,29 @@ Every command loads this, so the readers are imported only when they are called.
 """
 
 import re
-from collections.abc import Container, Sequence
-from typing import Any
+from collections.abc import Container, Hashable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from robustnet_plugin.file_format import Format, Source
-from robustnet_plugin.files.document import Document
+from robustnet_plugin.files.document import Document, Row
 from robustnet_plugin.files.formats.entries import deferred, opening
 
+if TYPE_CHECKING:
+    from robustnet_plugin.files.tables.grid import Grid
+
 _PROBLEMS = "edges?|col|clq|sp|max|min|asn|mat|tw|td|tdp|ds|cep|cnf"
-_DIMACS = rf"(?:\s|c\b.*+)*+p[ \t]++({_PROBLEMS})\s++\d++[ \t]++\d"
+_DIMACS = rf"(?:\s|c\b[^\r\n]*+)*+p[ \t]++({_PROBLEMS})\s++\d++[ \t]++\d"
 _SIF = r"(?:\s*+\S++[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++[^\s\d]\S*+)++){2,}+\s*+\Z"
 
 
-def is_workbook(source: Source) -> bool:
-    """Whether a file is a zip archive, as a workbook is."""
+def _is_workbook(source: Source) -> bool:
     return source.data.startswith(b"PK\x03\x04") and (
         b"xl/" in source.data or "xls" in source.ending
     )
 
 
 def _is_metis(source: Source) -> bool:
-    is_numbers = re.match(r"(?:\s|%.*+)*+\d++[ \t]++\d", source.text)
+    is_numbers = re.match(r"(?:\s|%[^\r\n]*+)*+\d++[ \t]++\d", source.text)
     return bool(is_numbers and deferred("metis.recognise")(source))
 
 
@@ -36,10 +38,21 @@ def join_nodes(document: Document, source: Source) -> None:
     """Add a table of nodes to a document."""
     from robustnet_plugin.files.tables import nodes
 
-    is_book = is_workbook(source)
-    nodes.join(
-        document, deferred("workbook.node_grid")(source) if is_book else nodes.split(source.text)
-    )
+    nodes.join(document, _node_grid(source))
+
+
+def read_nodes(source: Source) -> dict[Hashable, Row]:
+    """The attributes of each node in a table, by name."""
+    from robustnet_plugin.files.tables import nodes
+
+    return nodes.listed(_node_grid(source))
+
+
+def _node_grid(source: Source) -> "Grid":
+    from robustnet_plugin.files.tables import nodes
+
+    is_book = _is_workbook(source)
+    return deferred("workbook.node_grid")(source) if is_book else nodes.split(source.text)
 
 
 def read_candidates(
@@ -48,7 +61,7 @@ def read_candidates(
     """The candidates in a table, as `harden` takes them. `nodes` holds the names `as_seen`."""
     from robustnet_plugin.files.tables import candidates, dialect
 
-    if is_workbook(source):
+    if _is_workbook(source):
         return candidates.parse(deferred("workbook.candidate_grid")(source), nodes, risks)
     return candidates.parse(dialect.split(source.text, spaces=True), nodes, risks)
 
@@ -72,7 +85,7 @@ TABLE_FORMATS = [
         name="xlsx",
         summary="An Excel workbook, with a sheet of links and perhaps one of nodes",
         endings=["xlsx", "xlsm"],
-        recognise=is_workbook,
+        recognise=_is_workbook,
         parse=deferred("workbook.parse"),
     ),
     Format(
@@ -91,7 +104,9 @@ TABLE_FORMATS = [
         name="pajek",
         summary="Pajek",
         endings=["net", "paj"],
-        recognise=opening(r"(?i)(?:\s|[%#].*+)*+\* *+(network\b(?s:.*?)\n\* *+)?vertices\s++\d"),
+        recognise=opening(
+            r"(?i)(?:\s|[%#][^\r\n]*+)*+\* *+(network\b(?s:.*?)[\r\n]\* *+)?vertices\s++\d"
+        ),
         parse=deferred("pajek.parse"),
     ),
     Format(
@@ -111,7 +126,9 @@ TABLE_FORMATS = [
     Format(
         name="sndlib",
         summary="SNDlib's native text",
-        recognise=opening(r"(?:\s|#.*+)*+(\?SNDlib native format|(META|NODES) *+\(\s*?\n)"),
+        recognise=opening(
+            r"(?:\s|#[^\r\n]*+)*+(\?SNDlib native format|(META|NODES) *+\(\s*?[\r\n])"
+        ),
         parse=deferred("sndlib.parse"),
     ),
     Format(

@@ -116,7 +116,10 @@ def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, End
         yield "the first column holds ids", None
     if own:
         return
-    if (others and first.has_ports != second.has_ports) or any(map(names_ports, headers)):
+    if (others and first.has_ports != second.has_ports) or any(
+        names_ports(name) and column.are_ports
+        for name, column in zip(headers, (first, second), strict=False)
+    ):
         yield "one of the first two holds ports", None
     if first.is_measure != second.is_measure:
         yield "one of the first two holds measurements", None
@@ -158,7 +161,7 @@ def _is_numeric_rival(one: Column, other: Column, first: Column, second: Column)
 
 def _is_richer(column: Column, first: Column, second: Column) -> bool:
     """Whether a third column of text is more like an end than two that share no name."""
-    if column.is_numeric or second.is_numeric:
+    if column.is_numeric or second.is_numeric or any(";" in name for name in column.names):
         return False
     if first.variety(second) <= 0.5 and len(column.names) > len(first.names | second.names):
         return True

@@ -42,10 +42,11 @@ def layout(
         return Layout(_table(grid, start), ends)
     if nodes and (known := _known(grid, nodes)):
         return Layout(_table(grid, known[0]), known[1])
-    named = headers.named_start(grid, has_header)
-    if not named or named.first > 1:
-        signs.require_one_section(grid)
-    if not named:
+    signs.require_one_section(grid)
+    if named := headers.named_start(grid, has_header):
+        if sum(all(row[:2]) and len(row) > 1 for row in grid.rows[: named.first - 1]) > 3:
+            headers.warn_of_titles(grid, named.first - 1)
+    else:
         first = headers.after_titles(grid)
         if has_header is not None or not (header := headers.commented_header(grid, first)):
             return _unnamed(grid, first, has_header)

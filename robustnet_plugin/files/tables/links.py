@@ -1,14 +1,16 @@
 """Tables of links: two columns of ends, and any others as attributes."""
 
 import ast
+import json
 import re
+from bisect import bisect_left
 from collections import Counter
 
 import numpy as np
 
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.files.document import Document, Row, unused, warn
+from robustnet_plugin.files.document import Document, Origin, Row, unused, warn
 from robustnet_plugin.files.tables import arcs, matrix, names
 from robustnet_plugin.files.tables.columns import Table
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
@@ -47,9 +49,24 @@ def parse(grid: Grid, has_header: bool | None, columns: Columns | None) -> Docum
     if ports:
         _join_cable_ends(document, ports)
     arcs.warn_if_doubled(document.links)
+    document.origin = _origin(grid, found)
     if not found.ports and len(labels) == len(both) > 4 and all(map(_has_port, both)):
         warn(f"names such as {short(both[0])!r} look like ports, but each is taken for a node")
     return document
+
+
+def _origin(grid: Grid, found: Layout) -> Origin | None:
+    """What a rewrite keeps, which is a header that is more than two ends, and what it does not."""
+    table, ends, ports = found
+    paired = pairs(table.header or [])
+    is_own = not ports and any(pair.ends == ends and pair.kind <= Kind.NODES for pair in paired)
+    is_own = is_own and (ends != (0, 1) or len(paired) > 1)
+    skipped = bisect_left(grid.lines, table.grid.lines[0]) - bool(table.header) if len(table) else 0
+    extras = ["comments"] * bool(grid.comments) + ["titles"] * (skipped > 0)
+    if not is_own and not extras:
+        return None
+    text = json.dumps([table.names, [table.names[end] for end in ends]] if is_own else [[], []])
+    return Origin(text, "table", ("csv", "tsv", "edgelist"), extras, frozenset())
 
 
 def _has_port(name: str) -> bool:

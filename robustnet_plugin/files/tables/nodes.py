@@ -19,8 +19,13 @@ _COORDINATES = "latitude", "longitude", "lat", "lon", "lng", "long", "x", "y"
 
 
 def parse(text: str) -> dict[Hashable, Row]:
+    """The nodes that a text lists."""
+    return listed(split(text))
+
+
+def listed(grid: Grid) -> dict[Hashable, Row]:
     """Each node's attributes, by name. Only a bare list of names can do without a header."""
-    table = _table(split(text), {})
+    table = _table(grid, {})
     if (column := _usual_column(table)) is None:
         raise InputError("no column holds the nodes' names; add one called name")
     return dict(zip(table.labels(column), _rows(table, column), strict=True))
@@ -58,7 +63,7 @@ def join(document: Document, grid: Grid) -> None:
         keys.append(_index(display_names(document.labels, document.node_rows)))
     table = _table(grid, keys[-1] | keys[0])
     column, known = _matching(table, keys)
-    before, listed = len(document.labels), []
+    before, first = len(document.labels), []
     for name, row in zip(table.labels(column), _rows(table, column), strict=True):
         place = known.get(as_seen(name), known.get(without_zeros(name), len(document.labels)))
         if place == len(document.labels):
@@ -66,12 +71,12 @@ def join(document: Document, grid: Grid) -> None:
             document.labels.append(name)
             document.node_rows.append({})
         document.node_rows[place] = document.node_rows[place] | row
-        listed.append(place)
+        first.append(place)
     if column != _usual_column(table):
         document.remarks.append(f"The nodes are matched by the column {table.title(column)}.")
     if new := document.labels[before:]:
         document.remarks.append(f"The table of nodes adds some without a link: {listing(new, 5)}.")
-    order = list(dict.fromkeys([*listed, *range(len(document.labels))]))
+    order = list(dict.fromkeys([*first, *range(len(document.labels))]))
     document.labels = [document.labels[place] for place in order]
     document.node_rows = [document.node_rows[place] for place in order]
     document.links = np.argsort(order)[document.links]

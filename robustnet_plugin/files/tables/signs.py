@@ -4,8 +4,9 @@ import re
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
+from robustnet_plugin.files.tables.header import TITLE_ROWS
 from robustnet_plugin.files.tables.numbers import is_number
-from robustnet_plugin.files.tables.pairs import folded
+from robustnet_plugin.files.tables.pairs import Kind, folded, pairs
 
 _SAVE = "save its links as a CSV table, with the columns source and target"
 _EXPORT = "export it as GraphML, or as a CSV table of links"
@@ -17,7 +18,7 @@ _KINDS = [
     (r"\Aversion https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
     (r"\A(404: |404 |403 )(not found|forbidden)\s*\Z", "a failed download", _FETCH),
     (r"\A(%PDF-\d|%!PS|\{\\rtf)", "a document", _SAVE),
-    (r"\A\s*<[\w:]++(>\s*<|\s++[\w:]++=[\"'])", "XML, but not GraphML or GEXF", _EXPORT),
+    (r"\A\s*<[\w:]++(>(\n\s*)?<|\s++[\w:]++=[\"'])", "XML of a kind that we do not read", _EXPORT),
     (r'\A\s*\[\s*(\{\s*"|\[\s*["\d].*,)', "a JSON list", f"save it as node-link JSON, or {_SAVE}"),
     (r"^ *- +endpoints:|^topology: *$", "a containerlab topology in YAML", _SAVE),
     (r"^\[(JUNCTIONS|PIPES|CONDUITS)\] *$", "an EPANET or SWMM model", f"{_SAVE} (pumps too)"),
@@ -41,12 +42,13 @@ _KINDS = [
         _SAVE,
     ),
     (r"\A(\d++( [^\n#]*+)?\n)++#\n\d+ \d", "Trivial Graph Format", _EXPORT),
-    (r"\A(# \S++\n)++[^#\s]++( [\d.]++)?\n(?=([^#].*+\n)*+# \S++\n[^#\s]++\n)", "LGL", _EXPORT),
     (r"\A(---\n|#.*+\n|\n)*+([\w-]++:( .*+)?\n)*?[\w-]++: *\n *(- | [\w-]+:)", "YAML", _SAVE),
 ]
 _HEADING = re.compile(
     r"(?i)\[[\w ]+\]|\*\w+|\W*(nodes|vertices|edges|links|arcs)\W*(\d+|\(.*)?\W*", re.ASCII
 )
+_SECTION_ROWS = 20_000
+_HEADERS = {("source", "target"), ("from", "to"), ("src", "dst")}
 _SENTENCE = re.compile(r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b")
 _COORDINATES = [{"lat", "lon"}, {"lat", "lng"}, {"lat", "long"}, {"latitude", "longitude"}]
 
@@ -60,6 +62,8 @@ def refusal(kind: str, advice: str, line: int | None = None) -> InputError:
 def require_no_other_format(text: str) -> None:
     """Refuse the formats that we know but do not read."""
     head = re.sub(r"\r\n?", "\n", text[:50_000])
+    if _names_ends(re.split(r"[,;|\t]", head.partition("\n")[0])):
+        return
     if re.search(r"[\x01-\x08\x0e-\x19].{0,200}[\x01-\x08\x0e-\x19]\S{0,9}[\x01-\x08]", head):
         raise refusal("binary data", _EXPORT)
     for pattern, kind, advice in _KINDS:
@@ -67,34 +71,42 @@ def require_no_other_format(text: str) -> None:
             raise refusal(kind, advice)
 
 
+def _names_ends(row: Cells) -> bool:
+    return len(row) > 1 and any(pair.kind <= Kind.NODES for pair in pairs(row))
+
+
 def require_one_section(grid: Grid) -> None:
-    """Refuse headings that part a list of nodes from a list of links."""
-    if grid.widths() == {2} and not grid.rows[0][1].isdecimal():
+    """Refuse a file in which a list of nodes stands above the list of links."""
+    if _names_ends(grid.rows[0]):
         return
-    sample = grid.part(0, 20_000)
+    advice = "keep only the links, and give any table of nodes with --nodes"
+    sample = grid.part(0, _SECTION_ROWS)
     found = [
-        (line, text)
-        for line, row in zip(sample.lines, sample.rows, strict=True)
-        if not row[0][:1].isdecimal()
-        and len(text := " ".join(row).strip()) < 60
-        and _HEADING.fullmatch(text)
-        and (not any(row[1:]) or text[0] not in "*[")
+        (sample.lines[place], text)
+        for place, cell in enumerate(sample.column(0))
+        if _HEADING.match(cell) and _HEADING.fullmatch(text := " ".join(sample.rows[place]).strip())
     ]
     if len({folded(text) or text for _, text in found}) > 1:
-        line, text = found[0]
-        advice = "keep only the links, and give any table of nodes with --nodes"
-        raise refusal(f"a file of sections, such as {text!r}", advice, line)
+        raise refusal(f"a file of sections, such as {short(found[0][1])!r}", advice, found[0][0])
+    starts, seconds = sample.column(0), sample.column(1)
+    for place in range(TITLE_ROWS, len(starts)):
+        if (starts[place].lower(), seconds[place].lower()) in _HEADERS and (
+            starts.count(starts[place]) == 1 and starts[place] not in seconds
+        ):
+            raise refusal("two tables, of which the second starts here", advice, grid.lines[place])
 
 
 def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     """Refuse rows, from `first` on and under no header that we know, that are not links."""
     body = grid.part(first, first + 5000)
-    rows = [list(filter(None, row)) for row in body.rows]
+    rows = [row[: max(at for at, cell in enumerate(row) if cell) + 1] for row in body.rows]
     line, total = grid.lines[first], len(grid.rows) - first
     if _is_prose(list(grid.rows[:200]), grid.delimiter):
         raise refusal("prose", _SAVE)
     if any(names <= set(map(folded, rows[0])) for names in _COORDINATES):
         raise refusal("a table of nodes", "give the links first, and this file with --nodes", line)
+    if _is_lgl(grid, rows):
+        raise refusal("LGL, where each comment names a node", _EXPORT)
     if _is_relations(rows):
         advice = "pass --format sif" if grid.delimiter in "\t " else "pass --columns 1,3"
         raise refusal(f"rows of 'a {short(rows[-1][1])} b'", advice, line)
@@ -117,11 +129,18 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
 
 
 def _is_prose(rows: list[Cells], delimiter: str) -> bool:
-    texts = [" ".join(row if delimiter == " " else row[:2])[:500] for row in rows]
+    texts = [" ".join(row)[:500] for row in rows if delimiter == " " or " " in row[0]]
     sentences = [text for text in texts if text.count(" ") > 3 and _SENTENCE.search(text)]
     is_loose = len(set(map(len, rows))) > 1 or any(row[-1].endswith((*".!?",)) for row in rows)
     starts, seconds = ({row[end] for row in rows if len(row) > 1} for end in (0, 1))
     return is_loose and 2 * len(sentences) > len(rows) and 5 * len(starts & seconds) <= len(starts)
+
+
+def _is_lgl(grid: Grid, rows: list[Cells]) -> bool:
+    marked = [text[2:] for text in grid.comments.values() if re.fullmatch(r"# \S+", text)]
+    is_alone = all(len(row) == 1 or is_number(row[1]) for row in rows)
+    is_between = len(marked) == len(grid.comments) > 1 and max(grid.comments) > grid.lines[0]
+    return is_between and is_alone and not {row[0] for row in rows}.isdisjoint(marked)
 
 
 def _is_relations(rows: list[Cells]) -> bool:
@@ -141,6 +160,7 @@ def _is_adjacency(rows: list[Cells]) -> bool:
     """Whether each row is a node and its neighbours."""
     if len(rows) > 1 and all(row[0].endswith(":") for row in rows):
         return True
+    rows = [row for row in rows if row[0]]
     widths = set(map(len, rows))
     further = [cell for row in rows for cell in row[2:]]
     if len(further) < 2 and not "".join(further).isdecimal():
@@ -151,7 +171,7 @@ def _is_adjacency(rows: list[Cells]) -> bool:
         is_full = len(heads) == len(rows) and len(arcs) == len(rows) + len(further)
         return is_full and all((b, a) in arcs for a, b in arcs)
     if len(widths - {1}) > 2 and all(cell.isdecimal() for row in rows for cell in row):
-        return max(widths) > 4 or names.issuperset(further)
+        return True
     return len(heads) == len(rows) and (
         names.issuperset(further) or (1 in widths and len(widths) > 2)
     )
@@ -159,11 +179,13 @@ def _is_adjacency(rows: list[Cells]) -> bool:
 
 def _is_matrix(rows: list[Cells], total: int) -> bool:
     """Whether the rows are numbers that are square, or mostly 0 and 1, perhaps with labels."""
-    inner = [cell for row in rows[1:200] for cell in row[1:]]
-    width = len(rows[-1])
-    if min(width, total) < 4 or not all(map(is_number, inner)):
+    inner, width = {cell for row in rows[1:200] for cell in row[1:]} - {""}, len(rows[0])
+    if width < 4 or not inner or not all(map(is_number, inner)):
         return False
-    return set(inner) <= {"0", "1", "-1", "0.0", "1.0"} or (width > 5 and 0 <= total - width <= 1)
+    is_cut_short = not is_number(rows[0][0]) and all(row[0] in rows[0][1:] for row in rows[1:])
+    if is_cut_short or (width > 5 and 0 <= total - width <= 1):
+        return True
+    return inner <= {"0", "1", "-1", "0.0", "1.0"} and (total > 3 or {*rows[0]} <= inner)
 
 
 def _is_counts(grid: Grid, first: int) -> bool:

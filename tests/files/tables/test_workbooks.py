@@ -1,0 +1,168 @@
+"""Excel workbooks."""
+
+import io
+import random
+import sys
+import warnings
+import zipfile
+
+import pytest
+
+import robustnet_plugin as rn
+from oracles import link_set
+from robustnet_plugin.files.formats.tabular import read_candidates
+from robustnet_plugin.files.streams import read_file
+from samples import read
+
+SCHEMAS = "http://schemas.openxmlformats.org"
+RELATIONS = f"{SCHEMAS}/officeDocument/2006/relationships"
+LINKS = [["Backbone"], [], ["id", "Node A", "Node Z", "km"], ["L1", 1, 2, 5.5], ["L2", 2, "007", 7]]
+SITES = [["name", "code", "lat", "lon"], ["Ulm", 1, 48.4, 10], ["Hof", 2, 50.3, 11.9]]
+PATH = {frozenset(["1", "2"]), frozenset(["2", "007"])}
+
+
+def cell(address, value):
+    if isinstance(value, str):
+        return f'<c r="{address}" t="inlineStr"><is><t>{value}</t></is></c>'
+    return f'<c r="{address}"><v>{value}</v></c>'
+
+
+def sheet(rows):
+    return "".join(
+        f'<row r="{line}">'
+        + "".join(cell(f"{chr(65 + at)}{line}", value) for at, value in enumerate(row))
+        + "</row>"
+        for line, row in enumerate(rows, 1)
+    )
+
+
+def parts(strings="<sst/>", **sheets):
+    """The parts of a workbook. A sheet is rows or their XML; one whose name ends in _ is hidden."""
+    listed, related, found = "", "", {}
+    for at, (name, rows) in enumerate(sheets.items(), 1):
+        state = "hidden" if name.endswith("_") else "visible"
+        listed += f'<sheet name="{name}" sheetId="{at}" state="{state}" r:id="r{at}"/>'
+        related += (
+            f'<Relationship Id="r{at}" Type="{RELATIONS}/worksheet" Target="worksheets/{at}.xml"/>'
+        )
+        body = rows if isinstance(rows, str) else sheet(rows)
+        found[f"xl/worksheets/{at}.xml"] = f"<worksheet><sheetData>{body}</sheetData></worksheet>"
+    root = f'<Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/>'
+    return found | {
+        "_rels/.rels": f"<Relationships>{root}</Relationships>",
+        "xl/workbook.xml": f'<workbook xmlns:r="{RELATIONS}"><sheets>{listed}</sheets></workbook>',
+        "xl/_rels/workbook.xml.rels": f"<Relationships>{related}</Relationships>",
+        "xl/sharedStrings.xml": strings,
+    }
+
+
+def zipped(contents):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in contents.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()
+
+
+def book(**sheets):
+    return zipped(parts(**sheets))
+
+
+def test_the_sheets_of_links_and_nodes_are_found(robustnet):
+    graph = read(book(Notes=[["Read me"]], Sheet2=SITES, Old_=LINKS[:4], Sheet3=LINKS))
+    assert list(graph.edges(data="km")) == [("1", "2", 5.5), ("2", "007", 7)]
+    assert graph.nodes["2"] == {"name": "Hof", "lat": 50.3, "lon": 11.9}
+    assert (
+        "sheet 'Sheet3', and the nodes from 'Sheet2'; not read: 'Notes'"
+        in robustnet("check input").out
+    )
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Sheet1": [[1, 2], [2, "007"]]},
+        {"Notes": [["Read me"]], "Sites": SITES, "Sheet1": [[1, 2], [2, "007"]]},
+        {"Demands": [["from", "to"], [1, 9]], "Links": LINKS},
+        {"Candidate links": [["from", "to"], [1, 9]], "Links": LINKS},
+        {"Sheet1": [["", "007", 1, 2], ["007", 0, 0, 1], [1, 0, 0, 1], [2, 1, 1, 0]]},
+        {
+            "line": [["", "from_bus", "to_bus"], [0, 1, 2]],
+            "trafo": [["", "hv_bus", "lv_bus"], [0, 2, "007"]],
+            "load": [["", "bus", "p_mw"], [0, 1, 0.5]],
+        },
+    ],
+)
+def test_workbooks_as_people_lay_them_out(sheets, folder):
+    assert link_set(read(book(**sheets))) == PATH
+
+
+def test_a_choice_of_sheets_is_left_to_the_user(folder):
+    data = book(Links2024=LINKS[:4], Links2025=LINKS)
+    with pytest.raises(rn.InputError, match=r"'Links2024', 'Links2025'.*--columns 'Links2024!"):
+        read(data)
+    for columns in ("Links2025!Node A", "Node Z"), ("links2025!2", 3):
+        assert link_set(read(data, columns=columns)) == PATH
+
+
+def test_a_workbook_serves_for_nodes_and_candidates_too(folder):
+    quotes = [["from", "to", "price"], [1, "007", 12.5]]
+    (folder / "all.xlsx").write_bytes(book(Links=LINKS, Sites=SITES, Quotes=quotes))
+    assert read("1 2", nodes="all.xlsx").nodes["1"]["lat"] == 48.4
+    assert read_candidates(read_file("all.xlsx", None), {"1", "007"}) == [("1", "007", 12.5)]
+
+
+SHARED = "".join('<row><c t="s"><v>0</v></c></row>' for _ in range(1000))
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (book(Links=[*LINKS, ["L3", 2]]), "sheet 'Links': row 6: a node's name is missing"),
+        (book(Links=[]), "empty"),
+        (book(Links=LINKS)[:-30], "cut short"),
+        (zipped({"xl/notes.xml": "<a/>"}), "no .xlsx workbook"),
+        (book(Links=sheet(LINKS) + f"<row>{cell('XFD1048576', 1)}</row>"), "1,048,576 rows"),
+        (book(Links=sheet(LINKS) + '<row r="999999"><c><v>1</v></c></row>'), "999,999 rows"),
+        (book(Links=" " * 2_000_000), "size limit"),
+        (book(Links=SHARED, strings=f"<sst><si><t>{'x' * 9999}</t></si></sst>"), "size limit"),
+        (book(Links=LINKS, strings=f'<sst uniqueCount="{10**12}"/>'), "damaged"),
+        (book(Links="<a>" * 200 + "</a>" * 200), "nested more than 100"),
+        (book(Links=LINKS, strings='<!DOCTYPE a [<!ENTITY x "y">]><sst/>'), "entity 'x'"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_fault_is_named(data, message, folder, monkeypatch):
+    monkeypatch.setenv("ROBUSTNET_MAX_BYTES", "1000000")
+    with pytest.raises(rn.InputError, match=message):
+        read(data)
+
+
+def test_formatted_but_empty_cells_take_no_room(folder):
+    far = '<row r="1048576"><c r="XFD1048576" s="0"/></row>'
+    assert link_set(read(book(Links=sheet(LINKS) + far))) == PATH
+
+
+def test_the_extra_is_named_when_it_is_missing(folder, monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    with pytest.raises(rn.RobustnetError, match=r"robustnet-plugin\[excel\]"):
+        read(book(Links=LINKS))
+
+
+def test_a_damaged_workbook_is_read_or_refused_in_one_line(folder):
+    draw, refusals = random.Random(0), []
+    for attempt in range(300):
+        contents = parts(Links=LINKS, Sites=SITES)
+        text = contents[name := draw.choice(list(contents))]
+        at = draw.randrange(len(text))
+        contents[name] = text[:at] + draw.choice([*'09AZ-<"', ""]) + text[at + draw.randrange(2) :]
+        data = bytearray(zipped(contents))
+        if attempt % 3 == 0:
+            data[draw.randrange(len(data))] = draw.randrange(256)
+        try:
+            with warnings.catch_warnings(action="ignore", category=rn.RobustnetWarning):
+                assert len(read(bytes(data))) >= 2
+        except rn.InputError as error:
+            refusals.append(str(error))
+    assert refusals
+    assert not any("\n" in message for message in refusals)
