@@ -11,7 +11,9 @@ from measuring import Row, faster, peak_megabytes, scaling, seconds
 
 FAMILIES: dict[str, Callable[[int], ig.Graph]] = {
     "ring": ig.Graph.Ring,
-    "sparse random graph": lambda nodes: ig.Graph.Erdos_Renyi(nodes, m=2 * nodes).components().giant(),
+    "sparse random graph": lambda nodes: (
+        ig.Graph.Erdos_Renyi(nodes, m=2 * nodes).components().giant()
+    ),
 }
 
 

@@ -7,37 +7,25 @@ from typing import Any, overload
 
 from robustnet_plugin import weakness
 from robustnet_plugin.arguments import whole_number
-from robustnet_plugin.failure_model import PLAIN, FailureModel, Failures
+from robustnet_plugin.failure_model import FailureModel, Failures
 from robustnet_plugin.host.failures import Exposure, Failing, Labels, Risk, RiskNames, Terms
 from robustnet_plugin.host.graph import Host
 from robustnet_plugin.topology import Topology
 
 
-@dataclass(frozen=True)
-class _Snapshot:
+class _Snapshot(Host):
     """A network as it was searched, with nothing of the host graph but its labels."""
 
-    topology: Topology
-    model: FailureModel
-    labels: Sequence[Hashable]
-    risks: Sequence[Risk]
-
-    def cut(self, failures: Failures) -> tuple[Hashable, ...]:
-        risks = (self.risks[risk] for risk in failures.risks)
-        return (*risks, *self._name(failures.nodes), *map(self._name, failures.links))
-
-    def cut_off(self, failures: Failures) -> tuple[Hashable, ...]:
-        return self._name(self._cut_off(failures).tolist())
-
-    def _name(self, nodes: Sequence[int]) -> tuple[Hashable, ...]:
-        return tuple(map(self.labels.__getitem__, nodes))
+    def __init__(self, labels: Sequence[Hashable], topology: Topology, model: FailureModel) -> None:
+        self.labels = labels if isinstance(labels, range) else tuple(labels)
+        self.topology, self.model = topology, replace(model, strands=model.strands.copy())
 
     @cached_property
-    def _cut_off(self) -> weakness.CutOff:
+    def cut_off(self) -> weakness.CutOff:
         return weakness.CutOff(self.topology, self.model)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Snapshot, (self.topology, self.model, self.labels, self.risks)
+        return _Snapshot, (self.labels, self.topology, self.model)
 
 
 @dataclass(frozen=True)
@@ -64,7 +52,7 @@ class WeakSpot:
 
         They are in the graph's order. Of equal pieces, the one with the first such node stays.
         """
-        return self._network.cut_off(self._failures)
+        return self._network.name(self._network.cut_off(self._failures, self.size).tolist())
 
 
 class WeakSpots(Sequence[WeakSpot]):
@@ -81,10 +69,15 @@ class WeakSpots(Sequence[WeakSpot]):
     """
 
     def __init__(
-        self, ranking: weakness.Ranking, network: _Snapshot, failures: int, terms: Terms
+        self,
+        ranking: weakness.Ranking,
+        network: _Snapshot,
+        failures: int,
+        terms: Terms,
+        risks: Sequence[Risk],
     ) -> None:
         self.total, self._cuts, self._sizes = ranking
-        self.failures, self.terms, self._network = failures, terms, network
+        self.failures, self.terms, self._network, self._risks = failures, terms, network, [*risks]
 
     def __len__(self) -> int:
         return len(self._sizes)
@@ -100,7 +93,8 @@ class WeakSpots(Sequence[WeakSpot]):
             raise IndexError(f"there is no weak spot {place}; {len(self):,} are listed")
         network = self._network
         failures = weakness.Hazards(network.topology, network.model).failures(self._cuts[place])
-        return WeakSpot(network.cut(failures), int(self._sizes[place]), failures, network)
+        cut = Exposure(network, self.terms, network.model, self._risks).name(failures)
+        return WeakSpot(cut, int(self._sizes[place]), failures, network)
 
     def __iter__(self) -> Iterator[WeakSpot]:
         return map(self.__getitem__, range(len(self)))
@@ -135,8 +129,8 @@ def weak_spots(
     fewest failures, and then the graph's order of nodes decides.
 
     Up to two failures of nodes or links, the time is close to linear, however many spots there
-    are. Each further failure multiplies it by the size of the network, and past a limit the
-    request is refused.
+    are. Each further failure multiplies it by the size of the network, and past a limit
+    (``ROBUSTNET_MAX_STEPS``) the request is refused, unless there is no spot.
 
     Parameters
     ----------
@@ -154,25 +148,26 @@ def weak_spots(
     """
     failures = whole_number(failures, "failures")
     limit = None if limit is None else whole_number(limit, "limit")
-    host = Host(graph)
-    exposure = Exposure.of(host, Terms.of(failing, trusted, protect, risks))
-    return spots_on(
-        host.topology, host.labels, failures, limit, exposure.model, exposure.terms, exposure.risks
-    )
+    exposure = Exposure.of(Host(graph), Terms.of(failing, trusted, protect, risks))
+    return spots_on(exposure, failures, limit)
 
 
 def spots_on(
-    topology: Topology,
-    labels: Sequence[Hashable],
+    exposure: Exposure,
     failures: int,
     limit: int | None,
-    model: FailureModel = PLAIN,
-    terms: Terms | None = None,
-    risks: Sequence[Risk] = (),
-    most_work: int = weakness.MOST_WORK,
+    *,
+    topology: Topology | None = None,
+    is_weak: bool = True,
+    most_work: int | None = None,
 ) -> WeakSpots:
-    """`weak_spots`, for a network that is in no host graph. `risks` names those of the model."""
-    ranking = weakness.worst_spots(topology, model, failures, limit, most_work)
-    labels = labels if isinstance(labels, range) else tuple(labels)
-    network = _Snapshot(topology, replace(model, strands=model.strands.copy()), labels, (*risks,))
-    return WeakSpots(ranking, network, failures, terms or Terms())
+    """`weak_spots` of a host that has been read, or of another `topology` on its nodes.
+
+    A caller who knows that there is no spot saves the search with ``is_weak=False``.
+    """
+    host = exposure.host
+    network = _Snapshot(host.labels, topology or host.topology, exposure.model)
+    ranking = weakness.NO_SPOTS
+    if is_weak:
+        ranking = weakness.worst_spots(network.topology, network.model, failures, limit, most_work)
+    return WeakSpots(ranking, network, failures, exposure.terms, exposure.risks)

@@ -3,11 +3,11 @@
 from robustnet_plugin.weakness.components import k_components
 from robustnet_plugin.weakness.cut_off import CutOff
 from robustnet_plugin.weakness.hazards import Hazards
-from robustnet_plugin.weakness.ranking import Ranking, SearchLimitError
-from robustnet_plugin.weakness.search import MOST_WORK, worst_spots
+from robustnet_plugin.weakness.ranking import NO_SPOTS, Ranking, SearchLimitError
+from robustnet_plugin.weakness.search import worst_spots
 
 __all__ = [
-    "MOST_WORK",
+    "NO_SPOTS",
     "CutOff",
     "Hazards",
     "Ranking",

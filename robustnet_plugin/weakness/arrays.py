@@ -4,7 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from robustnet_plugin.connectivity import engine
 from robustnet_plugin.topology import Ints
+from robustnet_plugin.weakness import kernel
 
 
 def ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
@@ -15,14 +17,11 @@ def ranges(start: Ints, stop: Ints) -> tuple[Ints, Ints]:
 
 
 def sorted_by(*keys: Ints) -> Ints:
-    """The stable order by the first key, then the next. Keys lie in 0 .. 2**31.
-
-    Several times faster than `numpy.lexsort`, since numpy sorts values faster than places.
-    """
-    places = np.arange(len(keys[0]))
-    order = np.sort(keys[-1] << 32 | places) & 0xFFFFFFFF
-    for key in keys[-2::-1]:
-        order = order[np.sort(key[order] << 32 | places) & 0xFFFFFFFF]
+    """The stable order by the first key, then the next, in time linear in the largest key."""
+    order = np.arange(len(keys[0]))
+    for key in reversed(keys):
+        before, order = order, np.empty_like(order)
+        engine.current.run(kernel.deal, key[before], before, running(np.bincount(key)), order)
     return order
 
 

@@ -2,8 +2,10 @@
 
 A few failures break a spanning forest into a few fragments, and in depth-first order each of them
 is a few slices. The other links then say which fragments hold together. So numpy does all the
-work that grows with the network.
+work that grows with the network. And where few are cut off, a walk around the failures finds them.
 """
+
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from robustnet_plugin.connectivity import Adjacency
 from robustnet_plugin.failure_model import FailureModel, Failures
 from robustnet_plugin.topology import Ints, Topology, distinct
 from robustnet_plugin.weakness.kernel import leader
+
+_FEW = 200  # one node in so many
 
 
 class CutOff:
@@ -22,7 +26,8 @@ class CutOff:
 
     def __init__(self, topology: Topology, model: FailureModel) -> None:
         self._topology, self._model = topology, model
-        parent, self._rank, _, size = Adjacency(topology).depth_first()
+        self._adjacency, self._guarded = Adjacency(topology), model.guarded(topology.nodes)
+        parent, self._rank, _, size = self._adjacency.depth_first()
         self._size = np.empty_like(size)
         self._size[self._rank] = size
         first, second = topology.links.T
@@ -32,14 +37,47 @@ class CutOff:
         roots = np.flatnonzero(parent < 0)
         self._trees = len(roots)
         self._tree = np.repeat(np.arange(len(roots)), size[roots])
+        protected = np.flatnonzero(self._guarded)
+        tree = self._tree[self._rank[protected]]
+        self._protected = len(protected)
+        self._islanders = protected[tree != np.bincount(tree, minlength=1).argmax()]
 
-    def __call__(self, failures: Failures) -> Ints:
-        nodes = self._topology.nodes
-        alive, widths = self._model.after(self._topology.links, nodes, failures)
-        survivors = np.flatnonzero(alive & self._model.guarded(nodes))
+    def __call__(self, failures: Failures, size: int | None = None) -> Ints:
+        """It is faster for a weak spot whose `size` is given."""
+        if size and not failures.risks and _FEW * size + failures.size < self._protected:
+            # So few leave a majority in one piece. If as many are found outside it, that is all.
+            found = self._in_small_pieces(failures, 2 * size + 8)
+            if len(found) == size:
+                return np.array(sorted(found))
+        alive, widths = self._model.after(self._topology.links, self._topology.nodes, failures)
+        survivors = np.flatnonzero(alive & self._guarded)
         piece = self._pieces(widths)[self._rank[survivors]]
         cut_off: Ints = survivors[piece != piece[np.bincount(piece)[piece].argmax()]]
         return cut_off
+
+    def _in_small_pieces(self, failures: Failures, most: int) -> set[int]:
+        """The protected survivors on islands, and in pieces of up to `most` nodes by a failure."""
+        start, neighbours = self._adjacency.start.data, self._adjacency.neighbours.data
+        down = {*failures.links, *((b, a) for a, b in failures.links)}
+        walk_of, found = dict.fromkeys(failures.nodes, -1), set(self._islanders.tolist())
+
+        def small_piece(seed: int) -> list[int]:
+            piece, walk_of[seed] = [seed], seed
+            for node in piece:
+                for other in neighbours[start[node] : start[node + 1]]:
+                    if walk_of.get(other) in (seed, -1) or (node, other) in down:
+                        continue
+                    if other in walk_of or len(piece) == most:  # that walk too was given up
+                        return []
+                    walk_of[other] = seed
+                    piece.append(other)
+            return piece
+
+        borders = (neighbours[start[node] : start[node + 1]] for node in failures.nodes)
+        for seed in chain(*borders, *failures.links):
+            if seed not in walk_of:
+                found.update(node for node in small_piece(seed) if self._guarded[node])
+        return found - set(failures.nodes)
 
     def _pieces(self, widths: Ints) -> Ints:
         """A number for each node's piece, in depth-first order."""

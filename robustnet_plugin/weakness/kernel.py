@@ -30,6 +30,13 @@ def leader(piece: Buffer, node: int) -> int:
     return node
 
 
+def deal(keys: Buffer, values: Buffer, cursor: Buffer, dealt: Buffer) -> None:
+    """A counting sort of values by their keys. `cursor` holds where those of each key start."""
+    for place in range(len(keys)):
+        dealt[cursor[keys[place]]] = values[place]
+        cursor[keys[place]] += 1
+
+
 def inherit(parent: Buffer, label: Buffer) -> None:
     """Give each node of a forest whose label is -1 that of its parent. Parents come first."""
     for node in range(len(label)):

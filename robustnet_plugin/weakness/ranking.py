@@ -23,10 +23,13 @@ class Ranking(NamedTuple):
     sizes: Ints  # how many nodes each cuts off
 
 
+NO_SPOTS = Ranking(0, np.empty((0, 0), np.int64), np.empty(0, np.int64))
+
+
 def worst_of(rankings: Sequence[Ranking], limit: int | None) -> Ranking:
     """The first spots of several rankings that have none in common, in order."""
-    sizes = np.concatenate([np.empty(0, np.int64), *(ranking.sizes for ranking in rankings)])
-    width = max((ranking.cuts.shape[1] for ranking in rankings), default=0)
+    sizes = np.concatenate([ranking.sizes for ranking in rankings])
+    width = max(ranking.cuts.shape[1] for ranking in rankings)
     cuts, filled = np.full((len(sizes), width), -1), 0
     for _, rows, _ in rankings:
         cuts[filled : filled + len(rows), width - rows.shape[1] :] = rows

@@ -13,8 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin.topology import Ints
-from robustnet_plugin.weakness.arrays import leaders, ranges, running, sorted_by
-from robustnet_plugin.weakness.ranking import Ranking, first_of, require_listable, worst_of
+from robustnet_plugin.weakness.arrays import leaders, ranges, running
+from robustnet_plugin.weakness.ranking import (
+    NO_SPOTS,
+    Ranking,
+    first_of,
+    require_listable,
+    worst_of,
+)
 
 
 class Stops(NamedTuple):
@@ -56,7 +62,7 @@ def ring_pairs(stops: Stops, scales: Sequence[Scale], limit: int | None) -> Rank
     limit = total if limit is None else min(limit, total)
     require_listable(limit)
     if not limit:
-        return worst_of([], 0)._replace(total=total)
+        return NO_SPOTS._replace(total=total)
 
     # What hangs from a stop outweighs both arcs only if no stop in them has more hanging from it.
     # So the pairs of one hub a ring are listed, and all others depend on their arcs alone.
@@ -141,7 +147,7 @@ def _worst_in_rows(rows: _Rows, line: _Line, limit: int) -> Ranking:
     """
     enough, best = 2 * limit, rows.best(line)
     rows = rows.only(first_of([-best, rows.name], enough))
-    rows = rows.only(sorted_by(rows.name))
+    rows = rows.only(rows.name.argsort())
     tried = range(2, int(best.max(initial=0)) + 1)
     size = 1 + bisect_left(tried, True, key=lambda size: rows.tally(line, size).sum() < enough)
     ahead = running(rows.tally(line, size))[rows.name.searchsorted(rows.name)]

@@ -15,12 +15,15 @@ from robustnet_plugin.topology import Ints, Topology
 from robustnet_plugin.weakness.hazards import Hazards
 from robustnet_plugin.weakness.minimum_cuts import minimum_cuts
 from robustnet_plugin.weakness.prefixes import Prefixes, Shape
-from robustnet_plugin.weakness.ranking import Ranking, SearchLimitError, require_listable, worst_of
+from robustnet_plugin.weakness.ranking import (
+    NO_SPOTS,
+    Ranking,
+    SearchLimitError,
+    require_listable,
+    worst_of,
+)
 from robustnet_plugin.weakness.small_cuts import Remainders
 from robustnet_plugin.weakness.trial import measured, tried
-
-MOST_WORK = 200_000_000
-"""The limit on the number of searches, times the nodes and links that each passes."""
 
 _TRIALS_A_SEARCH = 10
 _BATCH = 100_000  # nodes and links; more would not stay in the processor's cache
@@ -31,14 +34,14 @@ def worst_spots(
     model: FailureModel,
     failures: int,
     limit: int | None,
-    most_work: int = MOST_WORK,
+    most_work: int | None = None,
 ) -> Ranking:
     """Count the weak spots of at most so many failures, and list the worst `limit` in order.
 
-    Raises `SearchLimitError` past `most_work`, unless there is no spot, or one search will do.
+    A search takes a step for each node and link. Past `most_work` steps, or else the user's limit,
+    this raises `SearchLimitError`, unless there is no spot, or one search will do.
     """
-    found: list[Ranking] = []
-    total = 0
+    found, total, most_work = [NO_SPOTS], 0, most_work or 200_000_000
     if topology.nodes:
         for ranking in _Search(Hazards(topology, model), failures, most_work).rankings(limit):
             total += ranking.total
@@ -59,7 +62,8 @@ class _Budget:
         if self.planned > self.most:
             raise SearchLimitError(
                 f"finding every weak spot would take more than {int(self.most):,} searches, the "
-                f"limit for a network of this size; ask about fewer failures"
+                f"limit for a network of this size; ask about fewer failures, or raise the limit "
+                f"with the environment variable ROBUSTNET_MAX_STEPS"
             )
 
     def advance(self, searches: float) -> None:
@@ -112,11 +116,13 @@ class _Search:
         for shape in self._prefixes.shapes():
             spare, wanted = self._failures - sum(shape), None if shape.risks else limit
             for prefixes in self._prefixes.batches(shape, self._batch):
-                if not shape.others:
+                if not spare:
                     yield tried(self._hazards, prefixes)
-                if spare:
+                else:
                     remainders = Remainders(self._hazards, prefixes)
-                    found = [] if shape.others else [remainders.singles(wanted)]
+                    found = (
+                        [] if shape.others else [remainders.splits(), remainders.singles(wanted)]
+                    )
                     found += [remainders.pairs(wanted)] if spare > 1 else []
                     for ranking in found:
                         yield from self._confirmed(ranking.cuts) if shape.risks else [ranking]

@@ -4,17 +4,18 @@ Failures part two nodes that no fewer of them part exactly if each of the failur
 pieces of both. Two such failures lie in one block, and its SPQR tree shows them. What remains is to
 weigh the pieces: by their protected nodes, of which both must have some.
 
-Larger spots are found by the same means, as some earlier failures and one or two more. The two
-pieces must then border on the earlier ones too, so each of those adds a weight: 1 for the nodes
+Larger spots are found by the same means, as a prefix and one or two more failures. The two pieces
+must then border on each failure of the prefix too, so each of those adds a weight: 1 for the nodes
 next to it. Many such remainders are searched at once, side by side as one graph.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from robustnet_plugin.topology import Ints, Mask, Topology
-from robustnet_plugin.weakness.arrays import largest_other, maxima, running
+from robustnet_plugin.weakness.arrays import largest_other, maxima, running, sums
 from robustnet_plugin.weakness.blocks import Blocks
 from robustnet_plugin.weakness.hazards import Hazards
 from robustnet_plugin.weakness.ranking import Ranking, worst_of
@@ -43,9 +44,10 @@ class Remainders:
             is_later = np.arange(nodes) > last[:, None]
             self._cost = (is_later & hazards.model.fallible(nodes)).ravel()
 
-        whole = copies == 1 and len(link) == len(links)
-        graph = Topology(copies * nodes, links[link] + nodes * copy[:, None]) if not whole else None
-        self.blocks = blocks = Blocks(graph or hazards.topology)
+        graph = hazards.topology
+        if prefixes.size:
+            graph = Topology(copies * nodes, links[link] + nodes * copy[:, None])
+        self._blocks = blocks = Blocks(graph)
         self._own = (alive & hazards.model.guarded(nodes)).ravel().astype(np.int64)
         borders = (hazards.borders(column).ravel().astype(np.int64) for column in prefixes.T)
         weighed = [blocks.weigh(weights) for weights in (self._own, *borders)]
@@ -56,7 +58,16 @@ class Remainders:
         self._rests = [components[component] - members for components, members in weighed]
         # For each member, by the first weight: the whole remainder, and its heaviest other piece.
         self._whole = self._own.reshape(copies, nodes).sum(axis=1)[blocks.node // nodes]
-        self._apart = largest_other(blocks.roots // nodes, weighed[0][0], copies)[component]
+        self._copy_of_root = blocks.roots // nodes
+        self._components = [components for components, _ in weighed]
+        self._apart = largest_other(self._copy_of_root, self._components[0], copies)[component]
+
+    def splits(self) -> Ranking:
+        """The spots that add nothing."""
+        copy, weights, copies = self._copy_of_root, self._components[0], len(self._prefixes)
+        is_spot = np.bincount(copy[_all_positive(self._components)], minlength=copies) > 1
+        sizes = sums(copy, weights, copies) - maxima(copy, weights, copies)
+        return Ranking(int(is_spot.sum()), self._prefixes[is_spot], sizes[is_spot])
 
     def singles(self, limit: int | None) -> Ranking:
         """The spots that add one failure."""
@@ -75,7 +86,7 @@ class Remainders:
 
     def _cut_nodes(self) -> Ranking:
         """A node leaves one piece for each of its members: the rest of that one's component."""
-        node, nodes = self.blocks.node, len(self._own)
+        node, nodes = self._blocks.node, len(self._own)
         counts = np.bincount(node[_all_positive(self._rests)], minlength=nodes)
         cuts = np.flatnonzero((counts > 1) & self._cost)
         stays = maxima(node, np.maximum(self._rests[0], self._apart), nodes)[cuts]
@@ -83,7 +94,7 @@ class Remainders:
         return Ranking(len(cuts), cuts[:, None], sizes)
 
     def _bridges(self, strands: int) -> Ranking:
-        blocks = self.blocks
+        blocks = self._blocks
         is_bridge = (np.diff(blocks.start) == 2)[blocks.block]
         splits = is_bridge & _all_positive(self._weights + self._rests)
         cuts = np.flatnonzero(splits[blocks.lower] & (self._cost == strands))
@@ -93,7 +104,7 @@ class Remainders:
 
     @cached_property
     def _tree(self) -> SPQR:
-        return SPQR(self.blocks)
+        return SPQR(self._blocks)
 
     @cached_property
     def _beyond(self) -> list[tuple[Ints, Ints]]:
@@ -108,7 +119,7 @@ class Remainders:
     @cached_property
     def _hanging(self) -> Ints:
         """For each member, the heaviest piece that its node alone parts from its block."""
-        return largest_other(self.blocks.node, self._rests[0], len(self._own))
+        return largest_other(self._blocks.node, self._rests[0], len(self._own))
 
     def _poles(self) -> Ranking:
         """A part's poles leave its outside, and its inside or, for a bond, that of each child."""
@@ -119,9 +130,9 @@ class Remainders:
         pair = np.where(in_bond, tree.parent, np.arange(parts))[inner]
         counts = np.bincount(pair[_all_positive(insides)[inner]], minlength=parts)
         splits = (tree.parent >= 0) & (counts + _all_positive(outsides) > 1)
-        splits &= self._cost[self.blocks.node[tree.poles]].all(axis=0)
+        splits &= self._cost[self._blocks.node[tree.poles]].all(axis=0)
         poles = tree.poles[:, splits]
-        cuts = self.blocks.node[poles]
+        cuts = self._blocks.node[poles]
         pieces = maxima(pair, insides[0][inner], parts)[splits], outsides[0][splits]
         stays = np.max([*pieces, *self._hanging[poles], self._apart[poles[0]]], axis=0)
         sizes = self._whole[poles[0]] - self._own[cuts].sum(axis=0) - stays
@@ -137,8 +148,8 @@ class Remainders:
             name, member = link[at], corner[at]
             own = hanging = np.zeros(len(at), np.int64)
         else:
-            at = np.flatnonzero(self._cost[self.blocks.node[corner]] & (lengths > 3)[ring])
-            name, member = self.blocks.node[corner[at]], corner[at]
+            at = np.flatnonzero(self._cost[self._blocks.node[corner]] & (lengths > 3)[ring])
+            name, member = self._blocks.node[corner[at]], corner[at]
             own, hanging = self._own[name], self._hanging[member]
         ring = ring[at]
 
@@ -157,6 +168,6 @@ class Remainders:
         return ring_pairs(stops, scales, limit)
 
 
-def _all_positive(weights: "list[Ints] | tuple[Ints, ...]") -> Mask:
+def _all_positive(weights: Sequence[Ints]) -> Mask:
     positive: Mask = np.all([each > 0 for each in weights], axis=0)
     return positive

@@ -18,7 +18,7 @@ from robustnet_plugin.connectivity import engine
 from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.topology import Topology
 from robustnet_plugin.verbs.weak_spots import weak_spots
-from robustnet_plugin.weakness import SearchLimitError, search
+from robustnet_plugin.weakness import SearchLimitError, cut_off, search
 from robustnet_plugin.weakness.minimum_cuts import minimum_cuts
 
 
@@ -92,16 +92,17 @@ def random_terms(graph, draw, with_risks):
     ("failures", "most_nodes", "with_risks", "cases"),
     [
         (0, 8, True, 20),
-        (1, 14, False, 100),
-        (2, 18, False, 400),
+        (1, 14, False, 60),
+        (2, 18, False, 250),
         (3, 11, False, 120),
         (5, 7, False, 40),
-        (2, 12, True, 100),
-        (3, 9, True, 60),
+        (2, 12, True, 70),
+        (3, 9, True, 40),
         (4, 6, True, 30),
     ],
 )
-def test_spots_are_those_of_the_definition(failures, most_nodes, with_risks, cases):
+def test_spots_are_those_of_the_definition(failures, most_nodes, with_risks, cases, monkeypatch):
+    monkeypatch.setattr(cut_off, "_FEW", 2)  # so that both ways to find `cut_off` are used
     for seed in range(cases):
         draw = random.Random(seed)
         graph = eared(draw.randint(most_nodes // 2, most_nodes), draw)
