@@ -44,6 +44,13 @@ class Distance:
             return straight
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight / 2, 1))
 
+    def straight(self, lengths: Floats) -> Floats:
+        """How far apart the points of links of these lengths lie at most."""
+        if not self.on_earth:
+            return lengths
+        angles = lengths / (2 * EARTH_RADIUS_KM)
+        return np.where(angles < np.pi / 2, 2 * np.sin(np.minimum(angles, np.pi / 2)), np.inf)
+
 
 class PriceFunction:
     """Prices from a caller's function, which is asked with the smaller index first."""

@@ -1,16 +1,22 @@
-"""The fewest or cheapest new links that make a network k-connected, on integer arrays."""
+"""The fewest or cheapest new links that make a network k-connected, on integer arrays.
 
-from robustnet_plugin.hardening.candidates import AnyPair, Listed, Offer, offer_for
+`goal` states the constraints, and `search` drives the work: `first_plans` gives a valid plan at
+once, and `program` improves it and proves a bound.
+"""
+
+from robustnet_plugin.hardening.candidates import Candidates, Listed, offer_for
+from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.first_plans.pairing import pair_off
 from robustnet_plugin.hardening.problem import Problem
-from robustnet_plugin.hardening.search import Solution, quick_links, solve
+from robustnet_plugin.hardening.refusals import UncoverableError
+from robustnet_plugin.hardening.search import quick_links, solve
 
 __all__ = [
-    "AnyPair",
+    "Candidates",
+    "Deadline",
     "Listed",
-    "Offer",
     "Problem",
-    "Solution",
+    "UncoverableError",
     "offer_for",
     "pair_off",
     "quick_links",

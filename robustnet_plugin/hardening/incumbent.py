@@ -1,51 +1,60 @@
 """The best plan and the best bound so far."""
 
 import math
+from fractions import Fraction
 
 from robustnet_plugin import progress
 from robustnet_plugin.hardening.candidates import Listed
+from robustnet_plugin.hardening.deadline import NEVER, Deadline
+from robustnet_plugin.hardening.money import as_float
 from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.topology import Ints
 
-PRECISION = 1e-7
+PRECISION = Fraction(1, 10**9)
 """A plan is optimal once the bound is within this share of its cost."""
 
 
 class Incumbent:
-    """Only ever improves. `links` is None, and `cost` infinite, until there is a plan."""
+    """Only ever improves. `links` is None, and `cost` 0, until there is a plan."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.links: Ints | None = None
-        self.cost, self.bound = math.inf, 0.0
-        offer = problem.offer
+        self.cost = self.bound = Fraction(0)
+        self.is_impossible = False
+        candidates = problem.candidates
         self._whole = problem.only_count_matters or (
-            isinstance(offer, Listed) and not (offer.prices % 1).any()
+            isinstance(candidates, Listed) and not (candidates.prices % 1).any()
         )
 
     @property
-    def is_optimal(self) -> bool:
+    def is_settled(self) -> bool:
         """Whether nothing better exists."""
+        if self.links is None:
+            return self.is_impossible
         return self.bound >= self.cost * (1 - PRECISION)
 
-    @property
-    def status(self) -> str:
-        """For whoever is watching."""
-        plan = "no plan yet" if self.links is None else f"best plan {self.cost:,.6g}"
-        return f"hardening: {plan}, lower bound {self.bound:,.6g}"
+    def would_take(self, links: Ints) -> bool:
+        """Whether these links keep the degree limit, and cost less than the best plan."""
+        fits = self.problem.room_after(links).min() >= 0
+        return fits and (self.links is None or self.problem.cost(links) < self.cost)
 
-    def consider(self, links: Ints | None) -> None:
-        """Keep a robust plan if it is the cheapest yet."""
-        if links is not None and (cost := self.problem.cost(links)) < self.cost:
-            self.links, self.cost = links, cost
+    def consider(self, links: Ints, deadline: Deadline = NEVER) -> None:
+        """Keep a robust plan if it is the cheapest yet. This is where every plan is verified."""
+        if self.would_take(links):
+            with deadline.watching():
+                if self.problem.goal.cut(links):
+                    raise AssertionError(
+                        "a plan failed the exact check, which is a bug in robustnet"
+                    )
+            self.links, self.cost = links, self.problem.cost(links)
             self._report()
 
-    def raise_bound(self, bound: float) -> None:
+    def raise_bound(self, bound: Fraction | int) -> None:
         """Keep a proven bound if it is the highest yet. With whole prices, it rounds up."""
-        if self._whole and math.isfinite(bound):
-            bound = max(bound, math.ceil(bound - 1e-4 - bound * PRECISION))
-        self.bound = max(self.bound, bound)
+        self.bound = max(self.bound, Fraction(math.ceil(bound) if self._whole else bound))
         self._report()
 
     def _report(self) -> None:
-        progress.report(self.status)
+        plan = "no plan yet" if self.links is None else f"best plan {as_float(self.cost):,.6g}"
+        progress.report(f"hardening: {plan}, lower bound {as_float(self.bound):,.6g}")

@@ -1,79 +1,93 @@
-"""A hardening request, and the reasons why one can be impossible."""
+"""A hardening request, on integer arrays."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
-from robustnet_plugin.connectivity import cut_below
-from robustnet_plugin.errors import NodeError
-from robustnet_plugin.hardening.candidates import AnyPair, Listed, Offer
-from robustnet_plugin.topology import Ints, Topology, rings
+from robustnet_plugin.failure_model import PLAIN, FailureModel
+from robustnet_plugin.hardening.candidates import AnyPair, Candidates
+from robustnet_plugin.hardening.goal import Goal
+from robustnet_plugin.hardening.money import total
+from robustnet_plugin.hardening.reductions.contraction import Core
+from robustnet_plugin.topology import Ints, Mask, Topology, among, distinct, from_keys, link_keys
+
+_SPARE_CHOICES = 6
 
 
 class Problem:
-    """Make `topology` k-connected with links from `offer`.
+    """Make `topology` k-connected under `model`, with some of `candidates`.
 
     Attributes
     ----------
-    lack
-        How many links each node needs to reach degree k.
     room
-        How many it may take. A node that is already past `max_degree` takes none.
+        How many links each node may take. One that is already past `max_degree` takes none.
     """
 
-    def __init__(self, topology: Topology, k: int, offer: Offer, max_degree: int | None) -> None:
-        self.topology, self.k, self.offer, self.max_degree = topology, k, offer, max_degree
-        self.nodes = topology.nodes
-        self.lack: Ints = np.maximum(k - topology.degrees, 0)
+    def __init__(
+        self,
+        topology: Topology,
+        k: int,
+        candidates: Candidates,
+        max_degree: int | None,
+        model: FailureModel = PLAIN,
+    ) -> None:
+        self.goal, self.candidates = Goal(topology, k, model), candidates
+        self.nodes, self.k, self.max_degree = topology.nodes, k, max_degree
         limit = self.nodes if max_degree is None else min(max_degree, self.nodes)
         self.room: Ints = np.maximum(limit - topology.degrees, 0)
+        self._existing = link_keys(topology.links)
+
+    def with_candidates(self, candidates: Candidates | None) -> "Problem":
+        """The same request with other candidates, or with any pair at one price."""
+        goal, candidates = self.goal, candidates or AnyPair(self.nodes)
+        return Problem(goal.topology, goal.k, candidates, self.max_degree, goal.model)
 
     @property
     def only_count_matters(self) -> bool:
         """Whether any pair may be linked, all at one price."""
-        return isinstance(self.offer, AnyPair) and self.offer.distance is None
+        return isinstance(self.candidates, AnyPair)
 
-    def cost(self, links: Ints) -> float:
+    @cached_property
+    def core(self) -> Core:
+        """The goal, on a network that is as small as it can be made."""
+        return Core(self.goal)
+
+    @cached_property
+    def shortlist(self) -> Ints:
+        """A few cheap links for every node."""
+        nodes = np.flatnonzero(self.room)
+        return self.useful(self.candidates.nearest(nodes, self.k + _SPARE_CHOICES))
+
+    def cost(self, links: Ints) -> Fraction:
         """The total price of some links."""
-        return float(self.offer.price(links).sum())
+        return total(self.candidates.price(links))
 
     def room_after(self, links: Ints) -> Ints:
         """How many more links each node may take once these are built."""
         return self.room - np.bincount(links.ravel(), minlength=self.nodes)
 
-    def refuse_if_hopeless(self) -> None:
-        """Name a node that cannot get enough links, or a cut that no allowed link crosses.
+    def missing(self, links: Ints) -> Ints:
+        """Those of `links` that do not exist, in order and without loops or repeats."""
+        keys = distinct(link_keys(links))
+        return from_keys(keys[~among(keys, self._existing)])
 
-        Without `max_degree` every other request can be met. With it, the solver has the last word.
-        """
-        usable, limits = self.room > 0, self._limits()
-        if isinstance(self.offer, Listed):
-            full = self.topology.plus(self.offer.links[usable[self.offer.links].all(axis=1)])
-        else:  # a ring of k nodes a side ties the usable nodes together as well as a clique would
-            full = self.topology.plus(rings(np.flatnonzero(usable), self.k))
-        most = np.minimum(full.degrees, self.topology.degrees + self.room)
-        if most.min() < self.k:
-            raise NodeError(
-                f"node {{}} needs {self.k} links to survive {self.k - 1} failure(s), but can have "
-                f"only {most.min()} with {limits}; allow it more",
-                [most.argmin()],
-            )
-        if cut := cut_below(full, self.k):
-            when = "when {} fail(s)" if cut.nodes else "even with no failure"
-            raise NodeError(
-                f"{when}, no link that is possible with {limits} joins {{}} to the rest of the "
-                f"network; allow one that crosses this cut",
-                *([cut.nodes] if cut.nodes else []),
-                np.sort(cut.side),
-            )
+    def useful(self, links: Ints) -> Ints:
+        """The missing ones of `links` whose ends have room, and could ever be parted."""
+        first, second = links.T
+        has_room = (self.room[first] > 0) & (self.room[second] > 0)
+        return self.missing(links[has_room & (self.core.place[first] != self.core.place[second])])
 
-    def out_of_room(self, verdict: str) -> NodeError:
-        """The error for degree limits that leave no plan, though no single node or cut shows it."""
-        return NodeError(
-            f"{verdict} with {self._limits()}: the nodes that need links, such as {{}}, compete "
-            f"for too few free ports; raise max_degree",
-            np.flatnonzero(self.lack if self.lack.any() else self.room),
-        )
+    def cheapest(self, side: Ints, far: Mask, allowed: Callable[[Ints], Mask]) -> Ints:
+        """A cheap link from `side` to `far` that is missing and `allowed`, or no link."""
+        count, links = 1, np.empty((0, 2), np.int64)
+        while len(side) and far.any() and not len(links) and count < 4 * self.nodes:
+            links = self.missing(self.candidates.across(side, far, count))
+            links, count = links[allowed(links)], 4 * count
+        return links[np.argsort(self.candidates.price(links), kind="stable")[:1]]
 
-    def _limits(self) -> str:
-        limits = ["these candidates"] if isinstance(self.offer, Listed) else []
-        limits += [] if self.max_degree is None else [f"max_degree={self.max_degree}"]
-        return " and ".join(limits)
+
+def contains(links: Ints, wanted: Ints) -> Mask:
+    """Which of `wanted` are among `links`."""
+    return among(link_keys(wanted), np.sort(link_keys(links)))

@@ -1,89 +1,129 @@
-"""The search for the best plan: combinatorial methods first, then cutting planes and branching."""
+"""The search for the best plan: prices, then a first plan, then the integer program."""
 
-import math
-from time import monotonic
+from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
+
 from robustnet_plugin import progress
-from robustnet_plugin.connectivity import is_connected
-from robustnet_plugin.hardening.candidates import AnyPair
-from robustnet_plugin.hardening.first_plans.eswaran_tarjan import biconnect, connect
-from robustnet_plugin.hardening.first_plans.greedy import completed, degree_cost_bound
-from robustnet_plugin.hardening.first_plans.pairing import paired_links
+from robustnet_plugin.arguments import require_size
+from robustnet_plugin.bounds import ends_bound
+from robustnet_plugin.errors import InputError, NodeError
+from robustnet_plugin.hardening.candidates import Listed, Tabulated
+from robustnet_plugin.hardening.deadline import NEVER, Deadline, OutOfTimeError
+from robustnet_plugin.hardening.first_plans import GRACE, first_plan
 from robustnet_plugin.hardening.incumbent import Incumbent
-from robustnet_plugin.hardening.problem import Problem
-from robustnet_plugin.topology import Ints, link_array
+from robustnet_plugin.hardening.money import as_float
+from robustnet_plugin.hardening.problem import Problem, contains
+from robustnet_plugin.hardening.reductions.price_tiers import tiers_of
+from robustnet_plugin.hardening.refusals import out_of_room, refuse_by_counting
+from robustnet_plugin.topology import Floats, Ints, Topology, link_array
 
-MOST_PROGRAM_NODES = 3_000
-"""The integer program prices every pair of nodes, so larger networks are taken in districts."""
-
-_SEARCH_SHARE = 0.96
+_SEARCH_SHARE = 0.98
+_PRICING_SHARE = 0.8
+_KEPT_PARTNERS = 12
+_POLISHED_LINKS = 20_000
 
 
 class Solution(NamedTuple):
-    """Links that make the network robust, their cost, and a bound that no plan can beat."""
+    """Links that make the network robust, in order, and a bound that no plan can beat."""
 
     links: Ints
+    prices: Floats
     cost: float
     bound: float
+    is_optimal: bool
 
 
-def solve(problem: Problem, time_limit: float) -> Solution:
+def solve(problem: Problem, deadline: Deadline) -> Solution:
     """The best plan that can be found in time. A first plan is made however long it takes."""
-    began = monotonic()
-    best = _first_plan(problem)
-    # Leave time for the solver to stop, and to repair and check what it found.
-    deadline = began + _SEARCH_SHARE * time_limit - (monotonic() - began)
-    if not best.is_optimal and monotonic() < deadline:
-        from robustnet_plugin.hardening.program import cutting_planes, districts
-
-        if problem.nodes <= MOST_PROGRAM_NODES:
-            cutting_planes.improve(best, deadline)
-        elif not problem.only_count_matters:
-            districts.improve_by_districts(best, deadline)
-    if best.links is None:
-        proven = best.bound == math.inf
-        raise problem.out_of_room("no plan exists" if proven else "no plan was found in time")
-    if not is_connected(problem.topology.plus(best.links), problem.k):
-        raise AssertionError("the plan failed the exact check, which is a bug in robustnet")
-    return Solution(best.links, best.cost, best.cost if best.is_optimal else best.bound)
+    require_size("links", ends_bound(int(problem.goal.lack.sum())))
+    if not problem.goal.cut(nothing := link_array([])):
+        return Solution(nothing, np.zeros(0), 0, 0, True)
+    deadline, table = deadline.share(_SEARCH_SHARE), problem.candidates
+    if isinstance(table, Tabulated):
+        refuse_by_counting(problem)
+        with suppress(OutOfTimeError):
+            table.fill(Deadline.after(GRACE / 2))
+        if not table.is_complete:
+            return _solve_while_pricing(problem, table, deadline)
+    return _solution(_searched(first_plan(problem, deadline), deadline))
 
 
 def quick_links(problem: Problem) -> Ints:
     """The links of the first plan, which do not depend on the clock."""
     with progress.listening(None):
-        return solve(problem, 0).links
+        if not problem.goal.cut(nothing := link_array([])):
+            return nothing
+        if isinstance(problem.candidates, Tabulated):
+            problem.candidates.fill(NEVER)
+        return _solution(first_plan(problem, NEVER)).links
 
 
-def _first_plan(problem: Problem) -> Incumbent:
-    best, nothing = Incumbent(problem), link_array([])
-    if is_connected(problem.topology, problem.k):
-        best.consider(nothing)
-        return best
-    problem.refuse_if_hopeless()
-    if problem.only_count_matters:
-        _fewest(best)
-        return best
-    if problem.k == 1 and problem.max_degree is None:  # a minimum spanning tree, which is exact
-        best.consider(completed(problem, nothing))
-        best.raise_bound(best.cost)
-        return best
-    best.raise_bound(degree_cost_bound(problem))
-    best.consider(completed(problem, nothing))
-    if best.links is None and isinstance(problem.offer, AnyPair):
-        best.consider(completed(problem, paired_links(problem)[0]))
+def _searched(best: Incumbent, deadline: Deadline) -> Incumbent:
+    if best.links is None:
+        deadline = max(deadline, Deadline.after(GRACE))
+    with suppress(OutOfTimeError):
+        if not best.is_settled:
+            deadline.check()
+            from robustnet_plugin.hardening.program import improve
+
+            improve(best, deadline)
+        if isinstance(best.problem.candidates, Listed | Tabulated):
+            _polish(best, deadline)
     return best
 
 
-def _fewest(best: Incumbent) -> None:
-    """The first plan when only the number of links matters."""
+def _polish(best: Incumbent, deadline: Deadline) -> None:
+    """Choose well among the links whose prices are lost beside the dearest of the plan."""
     problem = best.problem
-    if problem.k <= 2:
-        links = (biconnect if problem.k == 2 else connect)(problem.topology)
-        best.raise_bound(len(links))
-        if problem.room_after(links).min() >= 0:
-            best.consider(links)
-            return
-    links, bound = paired_links(problem)
-    best.raise_bound(bound)
-    best.consider(completed(problem, links))
+    if best.links is None:
+        return
+    deadline.check()
+    count = max(_KEPT_PARTNERS, _POLISHED_LINKS // problem.nodes)
+    nearby = problem.useful(problem.candidates.nearest(np.arange(problem.nodes), count))
+    links = problem.missing(np.concatenate([best.links, nearby]))
+    prices, kept = problem.candidates.price(links), []
+    while tiers := tiers_of(prices, contains(best.links, links)):
+        from robustnet_plugin.hardening.program import improve_within_tiers
+
+        prices, kept = tiers.prices, kept + tiers.members
+        improve_within_tiers(best, links, prices, kept, deadline)
+
+
+def _solve_while_pricing(problem: Problem, table: Tabulated, deadline: Deadline) -> Solution:
+    """With a slow cost function, price a plan of few links first, and then what time allows."""
+    progress.report("pricing links")
+    fewest = first_plan(problem.with_candidates(None), deadline.share(0.2)).links
+    fewest = link_array([]) if fewest is None else fewest
+    prices = table.ask_for(fewest)
+    with suppress(OutOfTimeError):
+        table.fill(deadline.share(_PRICING_SHARE))
+    if not len(fewest) or np.isinf(prices).any():
+        table.fill(NEVER, rows=problem.k + 1)
+    if table.is_complete:
+        return _solution(_searched(first_plan(problem, deadline), deadline))
+    nearby = table.nearest(np.arange(problem.nodes), problem.k + _KEPT_PARTNERS)
+    known = Listed(np.concatenate([fewest, nearby]), np.append(prices, table.price(nearby)))
+    try:
+        best = first_plan(problem.with_candidates(known), deadline)
+        if len(fewest) and np.isfinite(prices).all():
+            best.consider(fewest)
+        solution = _solution(_searched(best, deadline))
+    except NodeError:
+        raise InputError(
+            "no plan was found in time, since the cost function has priced too few links; "
+            "raise time_limit, or list the candidates"
+        ) from None
+    return solution._replace(bound=0, is_optimal=not solution.cost)  # the others may all be free
+
+
+def _solution(best: Incumbent) -> Solution:
+    problem = best.problem
+    if best.links is None:
+        raise out_of_room(
+            problem, "no plan exists" if best.is_settled else "no plan was found in time"
+        )
+    links, cost = Topology(problem.nodes, best.links).links, as_float(best.cost)
+    bound = cost if best.is_settled else min(as_float(best.bound), np.nextafter(cost, 0))
+    return Solution(links, problem.candidates.price(links), cost, float(bound), best.is_settled)

@@ -1,21 +1,23 @@
 """Harden: plan the fewest or cheapest new links that make a network robust."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from itertools import compress, repeat
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from robustnet_plugin import hardening
-from robustnet_plugin.arguments import require_room, require_size, whole_number
-from robustnet_plugin.bounds import static_bound
+from robustnet_plugin.arguments import require_room, size_limit, whole_number
 from robustnet_plugin.connectivity import is_connected
-from robustnet_plugin.costs import valid_price
-from robustnet_plugin.errors import GraphChangedError, InputError, NodeError
+from robustnet_plugin.costs import Cost
+from robustnet_plugin.errors import GraphChangedError, InputError, NodeError, listing
+from robustnet_plugin.host.candidates import offered
+from robustnet_plugin.host.failures import Exposure, Failing, Labels, RiskNames, Terms
 from robustnet_plugin.host.graph import Host, LabelledLink
 from robustnet_plugin.host.pricing import CostArgument, pricing
-from robustnet_plugin.topology import Pairs, Topology, link_array
+from robustnet_plugin.protocol import Attributes
+from robustnet_plugin.topology import Link, Pairs, link_array
 
 MARK = "added_by"
 """The link attribute that tells new links from old."""
@@ -25,7 +27,7 @@ TIME_LIMIT = 60.0
 
 @dataclass(frozen=True)
 class Plan:
-    """New links that make a network robust, confirmed by the exact check. None of them is spare.
+    """New links that make a network robust, confirmed by the exact check.
 
     Attributes
     ----------
@@ -38,9 +40,13 @@ class Plan:
     lower_bound
         No plan for the same request costs less.
     optimal
-        Whether `cost` is proven to be the least, to seven digits.
+        Whether `cost` is proven to be the least, to nine digits.
     failures
         How many failures the network then survives.
+    terms
+        What may fail, and who must stay connected.
+    attributes
+        The risk attributes of each link; empty if no new link shares a risk.
     """
 
     links: tuple[LabelledLink, ...]
@@ -49,22 +55,26 @@ class Plan:
     lower_bound: float
     optimal: bool
     failures: int
+    terms: Terms = field(default=Terms(), repr=False, kw_only=True)
+    attributes: tuple[Attributes, ...] = field(default=(), repr=False, hash=False, kw_only=True)
 
     def apply(self, graph: Any) -> Any:
-        """Add the links to a graph, marked ``added_by="harden"``, and return it.
+        """Add the links to a graph, with their risks and ``added_by="harden"``, and return it.
 
         Links that it has already are skipped. If it would not be robust afterwards, because it is
         not the graph that was planned for, nothing is added.
         """
         host = Host(graph, writable=True)
         links = link_array([(host.find(a), host.find(b)) for a, b in self.links])
-        links = links[~host.topology.has(links)]
-        if not is_connected(host.topology.plus(links), self.failures + 1):
+        is_new = ~host.topology.has(links)
+        links, rows = links[is_new], list(compress(self.attributes or repeat({}), is_new))
+        exposure = Exposure.of(host, self.terms, offered=True).with_links(links, rows)
+        if not is_connected(host.topology.plus(links), self.failures + 1, exposure.model):
             raise GraphChangedError(
                 f"this plan would not make the graph survive {self.failures} failure(s): it is not "
                 f"the graph that was planned for, or has changed since; call harden again"
             )
-        host.add(host.labels, links, link_attributes=[{MARK: "harden"}] * len(links))
+        host.add(host.labels, links, link_attributes=[{**row, MARK: "harden"} for row in rows])
         return graph
 
 
@@ -76,22 +86,30 @@ def harden(
     candidates: Iterable[Any] | None = None,
     max_degree: int | None = None,
     time_limit: float | None = TIME_LIMIT,
+    failing: Failing = "nodes",
+    trusted: Labels = None,
+    protect: Labels = None,
+    risks: RiskNames = None,
 ) -> Plan:
-    """Plan the fewest or cheapest new links that let a graph survive `failures` node failures.
+    """Plan the fewest or cheapest new links that let a graph survive `failures` failures.
 
     The graph is left as it is, until `Plan.apply`.
 
     Parameters
     ----------
     cost
-        None to count links, "km", "euclidean", or a function of two labels.
+        None to count links, "km", "euclidean", or a function of two labels. An infinite price
+        means that the link cannot be built.
     candidates
         The only links that may be built: ``(a, b)``, ``(a, b, price)``, or a mapping from
-        ``(a, b)`` to the price. A link without a price has that of `cost`.
+        ``(a, b)`` to the price. A link without a price has that of `cost`. In place of a price
+        may stand a dict with "price" and the attributes that `risks` names.
     max_degree
         No new link takes a node past this many neighbours.
     time_limit
         Seconds after which the best plan so far is returned, or None for no limit.
+    failing, trusted, protect, risks
+        What may fail, and who must stay connected, as for `check`.
 
     Examples
     --------
@@ -100,34 +118,45 @@ def harden(
     >>> plan.links, plan.optimal
     (((0, 4),), True)
     """
-    host = Host(graph)
+    deadline = hardening.Deadline.after(_seconds(time_limit))
+    host, terms = Host(graph), Terms.of(failing, trusted, protect, risks)
     failures = whole_number(failures, "failures")
-    require_room(host.topology.nodes, failures)
-    require_size("links", static_bound(host.topology.nodes, failures + 1))
+    # Strands and risks can outnumber the nodes, so with them a small network may survive more.
+    may_pass_nodes = (terms.failing == "links" or terms.risks) and failures < size_limit("links")
+    if not may_pass_nodes or len(host.labels) < 2:
+        require_room(len(host.labels), failures)
     if max_degree is not None:
         max_degree = whole_number(max_degree, "max_degree")
-    seconds = _seconds(time_limit)
+    exposure = None
     try:
-        offer = _offer(host, cost, candidates)
-        problem = hardening.Problem(host.topology, failures + 1, offer, max_degree)
-        solution = hardening.solve(problem, seconds)
+        offer, exposure, shared = _candidates(
+            host, terms, pricing(cost, host, host.labels), candidates
+        )
+        problem = hardening.Problem(host.topology, failures + 1, offer, max_degree, exposure.model)
+        solution = hardening.solve(problem, deadline)
     except NodeError as error:
-        raise error.labelled(host.labels) from None
-    links, labels = Topology(host.topology.nodes, solution.links).links, host.labels
-    number = int if problem.only_count_matters else float
+        raise _labelled(error, host, exposure) from None
+    if problem.nodes <= problem.k and not is_connected(
+        host.topology.plus(solution.links), problem.k, exposure.model
+    ):
+        require_room(problem.nodes, failures)  # nothing splits it, which counts as n - 1
+    links, number = Pairs(solution.links), int if problem.only_count_matters else float
+    rows = tuple(shared.get(link, {}) for link in links) if shared else ()
     return Plan(
-        links=tuple((labels[a], labels[b]) for a, b in Pairs(links)),
-        prices=tuple(map(number, offer.price(links))),
+        links=tuple((host.labels[a], host.labels[b]) for a, b in links),
+        prices=tuple(map(number, solution.prices.tolist())),
         cost=number(solution.cost),
         lower_bound=number(solution.bound),
-        optimal=solution.bound >= solution.cost,
+        optimal=solution.is_optimal,
         failures=failures,
+        terms=terms,
+        attributes=rows if any(rows) else (),
     )
 
 
 def _seconds(time_limit: object) -> float:
     if time_limit is None:
-        return np.inf
+        return math.inf
     if (
         isinstance(time_limit, bool)
         or not isinstance(time_limit, Real)
@@ -137,38 +166,21 @@ def _seconds(time_limit: object) -> float:
     return float(time_limit)
 
 
-def _offer(host: Host, cost: CostArgument, candidates: Iterable[Any] | None) -> hardening.Offer:
-    prices_of = pricing(cost, host, host.labels)
+def _candidates(
+    host: Host, terms: Terms, cost: Cost | None, candidates: Iterable[Any] | None
+) -> tuple[hardening.Candidates, Exposure, dict[Link, Attributes]]:
+    """The links on offer, the model with their risks, and the attributes that name those."""
     if candidates is None:
-        return hardening.offer_for(host.topology, prices_of)
-    if isinstance(candidates, str) or not isinstance(candidates, Iterable):
-        raise InputError(f"candidates must be a list of pairs of labels, not {candidates!r}")
-    if isinstance(candidates, Mapping):  # a networkx edge view is one too, but not of prices
-        candidates = [
-            (*pair, price) if isinstance(pair, tuple) and not isinstance(price, Mapping) else pair
-            for pair, price in candidates.items()
-        ]
-    rows = [_candidate(host, candidate) for candidate in candidates]
-    links = link_array([(first, second) for first, second, _ in rows])
-    prices = np.array([price for _, _, price in rows], float)
-    useful = ~host.topology.has(links) & (links[:, 0] != links[:, 1])
-    links, prices = links[useful], prices[useful]
-    unpriced = np.isnan(prices)
-    if prices_of is None and unpriced.any() and not unpriced.all():
-        raise NodeError(
-            "the candidate {} has no price, but others have; give it one, or pass a cost",
-            links[unpriced][0],
-        )
-    prices[unpriced] = prices_of.between(*links[unpriced].T) if prices_of else 1
-    return hardening.Listed(links, prices)
+        return hardening.offer_for(host.topology, cost), Exposure.of(host, terms), {}
+    links, prices, shared, keys = offered(host, candidates, cost, terms.risks)
+    if elsewhere := tuple(key for key in terms.risks if key not in keys):
+        Exposure.of(host, replace(terms, risks=elsewhere))  # refuses an attribute that nothing has
+    exposure = Exposure.of(host, terms, offered=True).with_links([*shared], [*shared.values()])
+    return hardening.Listed(links, prices), exposure, shared
 
 
-def _candidate(host: Host, candidate: Iterable[Hashable]) -> tuple[int, int, float]:
-    """A candidate's ends, and its price or NaN."""
-    is_row = isinstance(candidate, Iterable) and not isinstance(candidate, str)
-    if len(row := tuple(candidate) if is_row else ()) not in (2, 3):
-        raise InputError(f"a candidate must be (a, b) or (a, b, price), not {candidate!r}")
-    first, second = host.find(row[0]), host.find(row[1])
-    if len(row) == 2 or row[2] is None:
-        return first, second, np.nan
-    return first, second, valid_price(row[2], first, second)
+def _labelled(error: NodeError, host: Host, exposure: Exposure | None) -> InputError:
+    if exposure is None or not isinstance(error, hardening.UncoverableError):
+        return error.labelled(host.labels)
+    groups = exposure.name(error.failures), host.name(error.groups[1])
+    return InputError(error.template.format(*map(listing, groups)))

@@ -1,1 +1,75 @@
-"""Valid plans in near-linear time, by combinatorial methods."""
+"""Valid plans and first bounds in near-linear time, by combinatorial methods."""
+
+from contextlib import suppress
+from time import monotonic
+
+from robustnet_plugin.hardening.candidates import Geometric
+from robustnet_plugin.hardening.deadline import NEVER, Deadline, OutOfTimeError
+from robustnet_plugin.hardening.first_plans.boruvka import spanning_links
+from robustnet_plugin.hardening.first_plans.eswaran_tarjan import biconnect, connect
+from robustnet_plugin.hardening.first_plans.greedy import (
+    OutOfRoomError,
+    cheapest_ends,
+    completed,
+    refuse_if_uncoverable,
+)
+from robustnet_plugin.hardening.first_plans.pairing import paired_links
+from robustnet_plugin.hardening.first_plans.reverse_delete import ReverseDelete
+from robustnet_plugin.hardening.incumbent import Incumbent
+from robustnet_plugin.hardening.money import total
+from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.refusals import refuse_by_counting
+from robustnet_plugin.topology import Ints, link_array
+
+GRACE = 0.4
+"""However short the time limit, a step that a good first plan needs gets so many seconds."""
+
+
+def first_plan(problem: Problem, deadline: Deadline) -> Incumbent:
+    """A plan for a network that is not robust. Only a degree limit can leave it without one."""
+    refuse_by_counting(problem)
+    best, goal = Incumbent(problem), problem.goal
+    is_plain = goal.model.is_plain or (problem.k == 1 and goal.guarded.all())
+    if problem.only_count_matters:
+        if is_plain and problem.k <= 2:
+            links = (biconnect if problem.k == 2 else connect)(goal.topology)
+            best.raise_bound(len(links))
+            best.consider(links)
+        if best.links is None:
+            links, bound = paired_links(problem, max(deadline.share(0.5), Deadline.after(GRACE)))
+            best.raise_bound(bound)
+            _complete(best, links, deadline)
+    elif is_plain and problem.k == 1 and problem.max_degree is None:
+        best.consider(spanning_links(problem))
+        best.raise_bound(best.cost)
+    else:
+        best.raise_bound(total(cheapest_ends(problem)) / 2)
+        _complete(best, link_array([]), deadline)
+        if isinstance(problem.candidates, Geometric):
+            _try_fewest(best, deadline)
+    if best.links is None:
+        refuse_if_uncoverable(problem, NEVER)
+    return best
+
+
+def _complete(best: Incumbent, links: Ints, deadline: Deadline) -> None:
+    """Make a plan from some links. Pruning it may take as long as that did, or until time is up."""
+    began = monotonic()
+    with suppress(OutOfRoomError):
+        pruning = ReverseDelete(best.problem, completed(best.problem, links, NEVER))
+        with suppress(OutOfTimeError):
+            pruning.run(max(deadline, Deadline.after(max(GRACE, monotonic() - began))))
+        best.consider(pruning.links)
+
+
+def _try_fewest(best: Incumbent, deadline: Deadline) -> None:
+    """Along a chain, one long link beats many short ones. It also takes the fewest ports."""
+    problem = best.problem
+    if problem.k == 2 and problem.goal.model.is_plain:
+        best.consider(biconnect(problem.goal.topology))
+    if best.links is None:
+        _complete(
+            best,
+            paired_links(problem.with_candidates(None), max(deadline, Deadline.after(GRACE)))[0],
+            deadline,
+        )

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from robustnet_plugin.bounds import biconnect_bound
-from robustnet_plugin.connectivity import Adjacency, Forest
-from robustnet_plugin.hardening.fragments import groups, pieces
-from robustnet_plugin.topology import Ints, Link, Topology, link_array
+from robustnet_plugin.connectivity import Adjacency, Forest, pieces
+from robustnet_plugin.failure_model import PLAIN, Failures
+from robustnet_plugin.hardening.goal import groups
+from robustnet_plugin.topology import Ints, Link, Topology, link_array, thinned
 
 
 class _Blocks(NamedTuple):
@@ -58,7 +59,7 @@ def _blocks(topology: Topology) -> _Blocks:
 
 def connect(topology: Topology) -> Ints:
     """Link the components in a row, leaf to leaf, which lowers both bounds by one a link."""
-    component = pieces(topology.nodes, topology.links)
+    component = pieces(topology, PLAIN, Failures())
     if not component.any():
         return link_array([])
     is_leaf = np.zeros(topology.nodes, bool)
@@ -78,10 +79,10 @@ def _branches(topology: Topology, blocks: _Blocks) -> Ints:
     centre = int(heavy_nodes[forest.rank[heavy_nodes].argmax()])
     heavy_blocks = hanging[(forest.parent[hanging] == centre) & (weight > half)]
     if not len(heavy_blocks):
-        return pieces(topology.nodes, topology.links, [centre])
+        return pieces(topology, PLAIN, Failures([centre]))
     inside = blocks.head == heavy_blocks[0]
     inside[centre] = True
-    return pieces(topology.nodes, topology.links[~inside[topology.links].all(axis=1)])
+    return pieces(thinned(topology, ~inside[topology.links].all(axis=1)), PLAIN, Failures())
 
 
 def _join(branches: list[list[int]], count: int) -> list[Link]:

@@ -7,16 +7,20 @@ away from it, and then it is optimal.
 
 from collections import Counter, defaultdict
 from heapq import heapify, heappop, heappush
+from itertools import groupby, islice
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
 from robustnet_plugin import progress
-from robustnet_plugin.bounds import ends_bound, pieces_bound
-from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.hardening.fragments import Fragment, disjoint, pieces, weak_fragments
+from robustnet_plugin.bounds import ends_bound
+from robustnet_plugin.connectivity import Adjacency, cuts_below, pieces
+from robustnet_plugin.failure_model import Failures
+from robustnet_plugin.hardening.deadline import Deadline
+from robustnet_plugin.hardening.goal import Goal, Scenario, groups
 from robustnet_plugin.hardening.problem import Problem
-from robustnet_plugin.topology import Ints, Link, Topology, link_array
+from robustnet_plugin.topology import Ints, Link, Mask, Topology, link_array
 
 _ROUNDS = 40
 _TRIES = 50
@@ -24,26 +28,38 @@ _COUNTED_CUTS = 3
 _NESTED_NODES = 500
 
 
-def paired_links(problem: Problem) -> tuple[Ints, int]:
+class _Weakness(NamedTuple):
+    """A side that the links so far leave too easy to cut off."""
+
+    side: Ints
+    cut: tuple[int, ...]
+    scenario: Scenario
+
+    def beyond(self, nodes: int) -> Mask:
+        far = np.ones(nodes, bool)
+        far[self.side] = far[list(self.cut)] = far[self.scenario.nodes] = False
+        return far
+
+
+def paired_links(problem: Problem, deadline: Deadline) -> tuple[Ints, int]:
     """Links that are robust or close to it, and a lower bound on how many are needed."""
-    pairing = _Pairing(problem.topology, problem.room, Random(0))
+    goal, pairing = problem.goal, _Pairing(problem.goal.topology, problem.room, Random(0))
     ends, bound = _Ends(problem), 0
     for _ in range(_ROUNDS):
         progress.report("pairing link ends")
         pairing.supply(ends.wanted)
-        weak = weak_fragments(problem.topology.plus(pairing.links()), problem.k)
-        if not weak:
+        if not deadline.left or not (weak := _weaknesses(goal, link_array(pairing.links()))):
             break
-        bound = max(bound, _crowded_cut_bound(problem, weak))
-        fragments = disjoint(weak, problem.nodes)
-        tangled = [f for f in fragments if not ends.provide(f.side, pairing.adjacency)]
-        for fragment in weak:  # one that holds another may lack more
-            if len(fragment.side) <= _NESTED_NODES:
-                ends.provide(fragment.side, pairing.adjacency)
-        if len(tangled) == len(fragments) and bound > len(pairing.links()):
+        bound = max(bound, _crowded_cut_bound(goal, weak))
+        apart = _disjoint(weak, problem.nodes)
+        tangled = [weakness for weakness in apart if not ends.provide(weakness)]
+        for weakness in weak:  # one that holds another may lack more
+            if len(weakness.side) <= _NESTED_NODES and deadline.left:
+                ends.provide(weakness)
+        if len(tangled) == len(apart) and bound > len(pairing.links()):
             break  # a cut with many pieces needs more links than any swap can give
-        for fragment in tangled:
-            pairing.swap_across(fragment)
+        for weakness in tangled:
+            pairing.swap_across(weakness)
     return link_array(pairing.links()), max(bound, ends_bound(int(ends.proven.sum())))
 
 
@@ -54,12 +70,39 @@ def pair_off(topology: Topology, wanted: Ints, room: Ints, random: Random) -> li
     return pairing.links()
 
 
-def _crowded_cut_bound(problem: Problem, weak: list[Fragment]) -> int:
-    """The bound from the pieces of the cuts that most fragments share."""
-    bound = 0
-    for cut, _ in Counter(tuple(fragment.cut) for fragment in weak).most_common(_COUNTED_CUTS):
-        count = int(pieces(problem.nodes, problem.topology.links, cut).max()) + 1
-        bound = max(bound, pieces_bound(count, problem.k - len(cut)))
+def _weaknesses(goal: Goal, links: Ints) -> list[_Weakness]:
+    """Some weak sides, smallest first: whole components, or else those of the fewest risks."""
+    network, found = goal.topology.plus(links), []
+    components = groups(pieces(network, goal.model, Failures()))
+    if len(components := [nodes for nodes in components if goal.guarded[nodes].any()]) > 1:
+        found = [_Weakness(nodes, (), Scenario()) for nodes in components]
+    else:
+        cuts = islice(cuts_below(network, goal.k, goal.model), goal.k * goal.nodes)
+        for cut in next(groupby(cuts, lambda cut: len(cut.failures.risks)), (0, ()))[1]:
+            weakness = _Weakness(cut.side, tuple(cut.nodes), goal.scenario(cut.failures.risks))
+            if 2 * len(cut.side) + len(cut.nodes) > goal.nodes:
+                weakness = weakness._replace(side=np.flatnonzero(weakness.beyond(goal.nodes)))
+            found.append(weakness)
+    return sorted(found, key=lambda weakness: len(weakness.side))
+
+
+def _disjoint(weak: list[_Weakness], nodes: int) -> list[_Weakness]:
+    """Those sides that share no node with one taken before."""
+    taken, chosen = np.zeros(nodes, bool), []
+    for weakness in weak:
+        if not taken[weakness.side].any():
+            taken[weakness.side] = True
+            chosen.append(weakness)
+    return chosen
+
+
+def _crowded_cut_bound(goal: Goal, weak: list[_Weakness]) -> int:
+    """The bound from the pieces of the cuts that most sides share."""
+    bound, shared = 0, Counter((weakness.cut, weakness.scenario.risks) for weakness in weak)
+    for (cut, risks), _ in shared.most_common(_COUNTED_CUTS):
+        piece = goal.pieces(cut, risks)
+        count = len(np.unique(piece[goal.guarded & (piece >= 0)]))
+        bound = max(bound, goal.joining(count, len(cut) + len(risks)))
     return bound
 
 
@@ -67,26 +110,28 @@ class _Ends:
     """How many new link ends each node should get, and how many are provably needed."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self.wanted = problem.lack.copy()
+        self._goal, self._room = problem.goal, problem.room
+        self.wanted = problem.goal.lack.copy()
         # Disjoint groups of nodes, each named by a member, and the ends that each lacks.
         self._group = np.arange(problem.nodes)
-        self.proven = problem.lack.copy()
+        self.proven = problem.goal.lack.copy()
 
-    def provide(self, side: Ints, adjacency: Adjacency) -> bool:
-        """Give a fragment the ends that it lacks. Returns whether it got any."""
-        around = np.setdiff1d(np.concatenate([adjacency[node] for node in side]), side)
-        lacking, inside = self._problem.k - len(around), np.unique(self._group[side])
-        if lacking > self.proven[inside].sum():
+    def provide(self, weakness: _Weakness) -> bool:
+        """Give a side the ends that it lacks. Returns whether it got any."""
+        goal, side = self._goal, weakness.side
+        if not (fragment := goal.around(side, weakness.scenario)):
+            return False
+        inside = np.unique(self._group[side])
+        if fragment.fewest > self.proven[inside].sum():
             self.proven[inside] = 0
             members = np.isin(self._group, inside)
             self._group[members] = np.flatnonzero(members)
-            self._group[side], self.proven[side[0]] = side[0], lacking
+            self._group[side], self.proven[side[0]] = side[0], fragment.fewest
         before = self.wanted[side].sum()
-        for _ in range(lacking - before):
-            if len(free := side[self.wanted[side] < self._problem.room[side]]):
-                load = self.wanted[free], self._problem.topology.degrees[free]
-                self.wanted[free[np.lexsort(load[::-1])[0]]] += 1
+        for _ in range(fragment.need - before):
+            if len(free := side[self.wanted[side] < self._room[side]]):
+                load = goal.topology.degrees[free], self.wanted[free], ~goal.guarded[free]
+                self.wanted[free[np.lexsort(load)[0]]] += 1
         return bool(self.wanted[side].sum() > before)
 
 
@@ -94,7 +139,7 @@ class _Pairing:
     """New links, kept distinct from each other and from the old ones."""
 
     def __init__(self, topology: Topology, room: Ints, random: Random) -> None:
-        self.adjacency = Adjacency(topology)
+        self._adjacency = Adjacency(topology)
         self._degrees, self._room, self._random = topology.degrees, room, random
         self._partners: defaultdict[int, list[int]] = defaultdict(list)
         self._used = np.zeros(topology.nodes, np.int64)
@@ -133,11 +178,11 @@ class _Pairing:
             else:
                 self._link_anywhere(node, wanted)
 
-    def swap_across(self, fragment: Fragment) -> None:
+    def swap_across(self, weakness: _Weakness) -> None:
         """Trade partners between a link that stays behind the cut and one that ends beyond it."""
-        far = fragment.beyond(len(self._used))
+        far = weakness.beyond(len(self._used))
         side, others = (
-            fragment.side[self._used[fragment.side] > 0],
+            weakness.side[self._used[weakness.side] > 0],
             np.flatnonzero(far * self._used),
         )
         for _ in range(_TRIES if len(side) and len(others) else 0):
@@ -173,7 +218,7 @@ class _Pairing:
         return node, self._random.choice(self._partners[node])
 
     def _barred(self, node: int) -> set[int]:
-        return {node, *self.adjacency[node].tolist(), *self._partners[node]}
+        return {node, *self._adjacency[node].tolist(), *self._partners[node]}
 
     def _link(self, a: int, b: int) -> None:
         for node, other in (a, b), (b, a):

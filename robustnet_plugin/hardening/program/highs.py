@@ -1,28 +1,28 @@
-"""The linear and integer programs, solved by HiGHS: a variable a link, a row a constraint."""
+"""Linear and integer programs, solved by HiGHS: a variable a link, a row a constraint."""
 
-from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
-from time import monotonic
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import compress
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
-from robustnet_plugin.hardening.candidates import Listed
-from robustnet_plugin.hardening.problem import Problem
-from robustnet_plugin.hardening.program.partitions import Partition
-from robustnet_plugin.hardening.program.zero_half import Halved
-from robustnet_plugin.topology import Floats, Ints
-
-Row: TypeAlias = Partition | Halved
+from robustnet_plugin.hardening.deadline import Deadline, OutOfTimeError
+from robustnet_plugin.hardening.problem import Problem, contains
+from robustnet_plugin.hardening.program.rows import Matrix, Row
+from robustnet_plugin.topology import Floats, Ints, Mask, link_array
 
 _STATUS = highspy.HighsModelStatus
+_OVERRUN = 0.2
+"""HiGHS looks at the clock only now and then. So many seconds late, it is left to stop alone."""
 
-# We bring a plan and cuts of our own, and solve many times. On chains and point sets, HiGHS is
-# about three times faster without these.
-_MIP_OPTIONS = {
+_OPTIONS = {
+    "threads": 1,
+    "mip_improving_solution_save": True,
+    # We bring a plan and cuts of our own, and solve many times. On chains and point sets, HiGHS is
+    # about three times faster without these.
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
@@ -32,91 +32,97 @@ _MIP_OPTIONS = {
 }
 
 
+class Duals(NamedTuple):
+    """The rows that a fractional optimum rests on, their multipliers, and the toll on ports."""
+
+    rows: list[Row]
+    multipliers: Floats
+    tolls: Floats
+
+
 class Outcome(NamedTuple):
-    """What the integer program found: sets of places in the offer, best last, and its bound."""
+    """What the integer program found: sets of links, best first, and its bound."""
 
     solutions: list[Ints]
     bound: float
 
 
 class Program:
-    """Some of the constraints, on some of the offered links.
+    """Some of the rows, on some links. With a degree limit, the first rows hold it, one a node."""
 
-    Prices go to the solver in multiples of `unit`, so that its tolerances mean the same in any
-    currency. With a degree limit, the first rows hold it, one a node.
-    """
-
-    def __init__(self, problem: Problem, offer: Listed, unit: float) -> None:
-        self._problem, self._offer, self._unit = problem, offer, unit
-        self.columns = np.empty(0, np.int64)
+    def __init__(self, problem: Problem, deadline: Deadline, room: Ints | None = None) -> None:
+        self._problem, self._deadline = problem, deadline
+        self.links = link_array([])
         self._rows: list[Row] = []
         self._highs: Any = highspy.Highs()
         self._highs.silent()
-        self._highs.setOptionValue("threads", 1)
         self._highs.HandleUserInterrupt = True
-        self._limits = 0 if problem.max_degree is None else problem.nodes
-        for room in problem.room[: self._limits].tolist():
-            self._highs.addRow(-np.inf, room, 0, [], [])
+        for option, value in _OPTIONS.items():
+            self._highs.setOptionValue(option, value)
+        self._limits = count = 0 if problem.max_degree is None else problem.nodes
+        room = (problem.room if room is None else room)[:count]
+        self._highs.addRows(count, np.full(count, -np.inf), room, 0, np.zeros(count), [], [])
 
-    def add_columns(self, places: Ints) -> None:
-        """Let the program use these links of the offer too."""
-        links, count = np.asfortranarray(self._offer.links[places]), len(places)
-        limits = ((links == node).any(axis=1) for node in range(self._limits))
-        rows = (row.weights(*links.T) for row in self._rows)
-        matrix = _sparse(chain(limits, rows), count).tocsc()
-        prices = self._offer.prices[places] / self._unit
-        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        self._highs.addCols(count, prices, np.zeros(count), np.ones(count), *entries)
-        self.columns = np.append(self.columns, places)
+    @property
+    def entries(self) -> int:
+        """How many weights are not zero."""
+        return int(self._highs.getNumNz())
 
-    def add_rows(self, rows: Sequence[Row]) -> None:
-        """Make the program keep these constraints too."""
-        links, count = np.asfortranarray(self._offer.links[self.columns]), len(rows)
-        matrix = _sparse((row.weights(*links.T) for row in rows), len(links))
-        needs = np.array([row.need for row in rows], float)
-        entries = matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        self._highs.addRows(count, needs, np.full(count, np.inf), *entries)
-        self._rows += rows
+    def add_links(self, links: Ints, prices: Floats) -> None:
+        """Let the program use these links too, at these prices in its units."""
+        count, matrix = len(links), csr_array((len(links), 0))
+        if self._rows:
+            matrix = Matrix(self._problem.core, self._rows).weights(links, self._deadline)
+        if self._limits:
+            ports = np.ones(links.size), links.ravel(), np.arange(0, links.size + 1, 2)
+            matrix = hstack([csr_array(ports, (count, self._limits)), matrix], "csr")
+        self._highs.addCols(count, prices, np.zeros(count), np.ones(count), *_entries(matrix))
+        self.links = np.concatenate([self.links, links])
 
-    def binding(self) -> list[tuple[Row, float]]:
-        """The rows on which the optimum of the last `relax` rests, with their multipliers."""
-        duals = self._highs.getSolution().row_dual[self._limits :]
-        rows = zip(self._rows, duals, strict=True)
-        return [(row, dual * self._unit) for row, dual in rows if dual > 0]
+    def add_rows(self, rows: Matrix, met: Floats | float = 0) -> None:
+        """Make the program keep these rows too, of whose needs so much is met by other links."""
+        matrix, count = rows.weights(self.links, self._deadline).tocsc(), len(rows.needs)
+        self._highs.addRows(count, rows.needs - met, np.full(count, np.inf), *_entries(matrix))
+        self._rows += rows.rows
 
-    def relax(self, deadline: float) -> Floats | None:
-        """The amount of each column at the fractional optimum; None if none was reached."""
+    def add_quotas(self, quotas: Sequence[tuple[Mask, int]]) -> None:
+        """Have just so many links from each of some sets. Nothing may be added afterwards."""
+        for members, count in quotas:
+            places = np.flatnonzero(members)
+            self._highs.addRow(count, count, len(places), places, np.ones(len(places)))
+
+    def drop_slack_rows(self) -> None:
+        """Forget the rows that the last `relax` kept with room to spare."""
+        values = np.array(self._highs.getSolution().row_value[self._limits :])
+        is_tight = values < np.array([row.need for row in self._rows]) + 0.1
+        places = np.flatnonzero(~is_tight) + self._limits
+        self._highs.deleteRows(len(places), places)
+        self._rows = list(compress(self._rows, is_tight))
+
+    def relax(self, deadline: Deadline) -> Floats | None:
+        """The amount of each link at the fractional optimum; None if none was reached."""
         if self._run(deadline) != _STATUS.kOptimal:
             return None
         return np.array(self._highs.getSolution().col_value)
 
-    def price_out(self) -> tuple[float, Floats]:
-        """From the last `relax`: a bound for the whole offer, and each link's reduced price.
+    def duals(self) -> Duals:
+        """The multipliers of the last `relax`."""
+        values, tolls = np.array(self._highs.getSolution().row_dual), np.zeros(self._problem.nodes)
+        tolls[: self._limits], values = (
+            np.maximum(-values[: self._limits], 0),
+            values[self._limits :],
+        )
+        return Duals(list(compress(self._rows, values > 0)), values[values > 0], tolls)
 
-        A plan costs at least the bound plus the positive reduced prices of its links. That holds
-        for any multipliers of the right sign (weak duality), whatever the solver's accuracy.
-        """
-        duals = np.array(self._highs.getSolution().row_dual[: self._limits]) * self._unit
-        tolls, active = np.zeros(self._problem.nodes), self.binding()
-        tolls[: self._limits] = np.maximum(-duals, 0)
-        first, second = self._offer.links.T
-        rebates = _rebates(active, self._problem.nodes)[first, second]
-        reduced = self._offer.prices - rebates + tolls[first] + tolls[second]
-        paid = sum(row.need * dual for row, dual in active) - tolls @ self._problem.room
-        return float(paid + np.minimum(reduced, 0).sum()), reduced
-
-    def solve(self, start: Ints | None, gap: float, deadline: float) -> Outcome:
+    def solve(self, start: Ints | None, gap: float, deadline: Deadline) -> Outcome:
         """Solve in whole links, to this relative gap. The bound is infinite if there is no way."""
-        count = len(self.columns)
+        count = len(self.links)
         everything = np.arange(count)
         self._highs.changeColsIntegrality(count, everything, np.ones(count, np.uint8))
         self._highs.setOptionValue("mip_rel_gap", gap)
-        self._highs.setOptionValue("mip_improving_solution_save", True)
-        for option, value in _MIP_OPTIONS.items():
-            self._highs.setOptionValue(option, value)
         if start is not None:
-            self._highs.setSolution(count, everything, np.isin(self.columns, start).astype(float))
-        status = self._run(deadline)
+            self._highs.setSolution(count, everything, 1.0 * contains(start, self.links))
+        status = self._run(deadline) if count else _STATUS.kInfeasible
         if status == _STATUS.kInfeasible:
             return Outcome([], np.inf)
         if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
@@ -124,37 +130,27 @@ class Program:
         found = [solution.col_value for solution in self._highs.getSavedMipSolutions()]
         if self._highs.getSolution().value_valid:
             found.append(self._highs.getSolution().col_value)
-        solutions = [self.columns[np.array(amounts) > 0.5] for amounts in found]
-        return Outcome(solutions, self._highs.getInfo().mip_dual_bound * self._unit)
+        chosen = dict.fromkeys((np.array(amounts) > 0.5).tobytes() for amounts in reversed(found))
+        solutions = [self.links[np.frombuffer(mask, bool)] for mask in chosen]
+        return Outcome(solutions, self._highs.getInfo().mip_dual_bound)
 
-    def _run(self, deadline: float) -> Any:
-        """Solve in another thread, so that Ctrl-C is heard."""
-        limit = self._highs.getRunTime() + max(deadline - monotonic(), 0)  # its clock runs on
-        self._highs.setOptionValue("time_limit", limit)
-        with ThreadPoolExecutor(1) as pool:  # highspy's own startSolve allows one solver a process
-            try:
-                pool.submit(self._highs.run).result()
-            except BaseException:
-                self._highs.cancelSolve()
-                raise
+    def _run(self, deadline: Deadline) -> Any:
+        """Solve in another thread, so that Ctrl-C and the clock are heard."""
+        deadline.check()
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + deadline.left)
+        pool = ThreadPoolExecutor(1)  # highspy's own startSolve allows one solver a process
+        try:
+            job = pool.submit(self._highs.run)
+            while not wait([job], _OVERRUN).done:
+                Deadline(self._deadline.moment + _OVERRUN / 2).check()
+            job.result()
+        except (KeyboardInterrupt, OutOfTimeError):
+            self._highs.cancelSolve()
+            raise
+        finally:
+            pool.shutdown(wait=False)
         return self._highs.getModelStatus()
 
 
-def _sparse(rows: Iterable[Any], width: int) -> Any:
-    """A sparse matrix, from dense rows that need not all be in memory at once."""
-    places, values = [np.empty(0, np.int64)], [np.empty(0)]
-    for row in rows:
-        places.append(np.flatnonzero(row))
-        values.append(row[places[-1]])
-    entries = np.concatenate(values), np.concatenate(places), np.cumsum(list(map(len, places)))
-    return csr_array(entries, shape=(len(places) - 1, width))
-
-
-def _rebates(active: list[tuple[Row, float]], nodes: int) -> Floats:
-    """For every two nodes, the sum of the rows' multipliers, each times the link's weight in it."""
-    rebates, everyone = np.zeros((nodes, nodes)), np.arange(nodes)
-    for row, dual in active:
-        touched = row.touched()
-        share = np.where(touched, dual / 2, dual)  # a link between two of them is met twice
-        rebates[touched] += share * row.weights(np.flatnonzero(touched)[:, None], everyone)
-    return rebates + rebates.T
+def _entries(matrix: Any) -> tuple[int, Ints, Ints, Floats]:
+    return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data

@@ -1,0 +1,107 @@
+"""Every pair of nodes as a candidate, at 1 or at its length, without a list of the pairs."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from robustnet_plugin.costs import Distance
+from robustnet_plugin.errors import NodeError
+from robustnet_plugin.hardening.candidates.base import BLOCK
+from robustnet_plugin.topology import Floats, Ints, Mask
+
+_FARTHEST = 1e150
+
+
+class AnyPair:
+    """Each link costs 1."""
+
+    def __init__(self, nodes: int) -> None:
+        self._nodes = nodes
+
+    def price(self, links: Ints) -> Floats:
+        return np.ones(len(links))
+
+    def nearest(self, nodes: Ints, count: int) -> Ints:
+        """All are equally near. Random partners give the best mixed network."""
+        steps = np.random.default_rng(0).permutation(self._nodes)[: count + 1]
+        return _fans(nodes, (nodes[:, None] + steps) % self._nodes)
+
+    def across(self, side: Ints, far: Mask, count: int) -> Ints:
+        others = np.flatnonzero(far)
+        return _fans(side, others[(side[:, None] + np.arange(len(others))[:count]) % len(others)])
+
+    def within(self, radii: Floats) -> Iterator[Ints]:
+        order = np.argsort(-radii, kind="stable")
+        ranked, step = radii[order], BLOCK // self._nodes + 1
+        for first in range(0, int(np.count_nonzero(radii >= 0.5)), step):
+            others = ranked[: np.count_nonzero(ranked[first] + ranked >= 1)]
+            pairs = np.argwhere(
+                np.triu(ranked[first : first + step, None] + others >= 1, first + 1)
+            )
+            pairs[:, 0] += first
+            yield order[pairs]
+
+
+class Geometric:
+    """Each link costs its length, so a k-d tree finds the cheap ones."""
+
+    def __init__(self, nodes: int, distance: Distance) -> None:
+        self._distance, self._points = distance, distance.points[:nodes]
+        if len(wild := np.flatnonzero(abs(self._points).max(axis=1) > _FARTHEST)):
+            raise NodeError(
+                f"the coordinates of {{}} are past {_FARTHEST}; use a larger unit", wild
+            )
+
+    def price(self, links: Ints) -> Floats:
+        return self._distance.between(*links.T)
+
+    def nearest(self, nodes: Ints, count: int) -> Ints:
+        return _fans(nodes, _nearest(self._tree, self._points[nodes], count + 1))
+
+    def across(self, side: Ints, far: Mask, count: int) -> Ints:
+        near = len(far) - int(np.count_nonzero(far))
+        if len(side) * near <= len(
+            far
+        ):  # then it is quicker to look past them than to plant a tree
+            links = self.nearest(side, near + count)
+            return links[far[links[:, 1]]]
+        others = np.flatnonzero(far)
+        tree = _planted(self._points[others])
+        return _fans(side, others[_nearest(tree, self._points[side], count)])
+
+    def within(self, radii: Floats) -> Iterator[Ints]:
+        """The end with the larger radius finds a link, by looking twice that far."""
+        order = np.argsort(-radii, kind="stable")
+        rank, first, step = np.argsort(order), 0, BLOCK // len(order) + 1
+        order = order[radii[order] >= 0]
+        while len(nodes := order[first : first + step]):
+            reach = self._distance.straight(2 * radii[nodes]) * (1 + 1e-12)
+            found = self._tree.query_ball_point(self._points[nodes], reach, return_sorted=False)
+            partners = np.fromiter(chain.from_iterable(found), np.int64)
+            links = np.column_stack([nodes.repeat(list(map(len, found))), partners])
+            links = links[rank[links[:, 0]] < rank[partners]]
+            yield links[self.price(links) <= radii[links].sum(axis=1)]
+            first, step = first + step, min(2 * step, step * BLOCK // max(len(partners), 1) + 1)
+
+    @cached_property
+    def _tree(self) -> Any:
+        return _planted(self._points)
+
+
+def _fans(nodes: Ints, partners: Ints) -> Ints:
+    """The links from each node to its row of partners."""
+    return np.column_stack([nodes.repeat(partners.shape[1]), partners.ravel()])
+
+
+def _planted(points: Floats) -> Any:
+    from scipy.spatial import KDTree
+
+    return KDTree(points, balanced_tree=False)
+
+
+def _nearest(tree: Any, points: Floats, count: int) -> Ints:
+    found: Ints = tree.query(points, min(count, tree.n))[1].reshape(len(points), min(count, tree.n))
+    return found

@@ -1,0 +1,25 @@
+"""What the search asks of the links that may be built."""
+
+from collections.abc import Iterator
+from typing import Protocol
+
+from robustnet_plugin.topology import Floats, Ints, Mask
+
+BLOCK = 1 << 17
+"""About how many links are handled at once, so that memory stays small and the clock is heard."""
+
+
+class Candidates(Protocol):
+    """An answer may hold loops, repeats and links that exist, but no link of infinite price."""
+
+    def price(self, links: Ints) -> Floats:
+        """The price of each of some candidates."""
+
+    def nearest(self, nodes: Ints, count: int) -> Ints:
+        """The `count` cheapest links of each of `nodes`."""
+
+    def across(self, side: Ints, far: Mask, count: int) -> Ints:
+        """Links from `side` to the nodes in `far`, among them the `count` cheapest."""
+
+    def within(self, radii: Floats) -> Iterator[Ints]:
+        """Blocks of links, with each link once whose price is at most the radii of its ends."""

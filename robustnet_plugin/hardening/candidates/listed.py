@@ -1,0 +1,52 @@
+"""Candidates that the caller has listed."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from robustnet_plugin.hardening.candidates.base import BLOCK
+from robustnet_plugin.topology import Floats, Ints, Mask, from_keys, link_keys
+
+
+class Listed:
+    """Given links, each at its lowest price. Those of infinite price are left out."""
+
+    def __init__(self, links: Ints, prices: Floats) -> None:
+        links, prices = links[prices < np.inf], prices[prices < np.inf]
+        keys = link_keys(links)
+        order = np.lexsort([prices, keys])
+        order = order[np.diff(keys[order], prepend=-1) > 0]
+        self._keys, self.prices = keys[order], prices[order]
+        self.links = from_keys(self._keys)
+
+    def price(self, links: Ints) -> Floats:
+        return self.prices[self._keys.searchsorted(link_keys(links))]
+
+    def nearest(self, nodes: Ints, count: int) -> Ints:
+        return self._at(nodes, count)
+
+    def across(self, side: Ints, far: Mask, count: int) -> Ints:
+        links = self._at(side, len(self.links))
+        return links[far[links].any(axis=1)]
+
+    def within(self, radii: Floats) -> Iterator[Ints]:
+        for first in range(0, len(self.links), BLOCK):
+            links = self.links[first : first + BLOCK]
+            yield links[self.prices[first : first + BLOCK] <= radii[links].sum(axis=1)]
+
+    def _at(self, nodes: Ints, most: int) -> Ints:
+        """The cheapest links of each node."""
+        ends, places = self._by_node
+        first = ends.searchsorted(nodes)
+        counts = np.minimum(ends.searchsorted(nodes, "right") - first, most)
+        chosen = np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
+        found: Ints = self.links[places[chosen]]
+        return found
+
+    @cached_property
+    def _by_node(self) -> tuple[Ints, Ints]:
+        by_price = np.argsort(self.prices, kind="stable")
+        ends = self.links[by_price].ravel()
+        order = np.argsort(ends, kind="stable")
+        return ends[order], by_price[order // 2]

@@ -1,0 +1,98 @@
+"""Candidates that a function prices. It has to be asked for each pair, which may take too long."""
+
+from array import array
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from robustnet_plugin.arguments import size_limit
+from robustnet_plugin.connectivity import Adjacency
+from robustnet_plugin.costs import Cost, PriceFunction
+from robustnet_plugin.hardening.candidates.base import BLOCK
+from robustnet_plugin.hardening.deadline import Deadline
+from robustnet_plugin.topology import Floats, Ints, Link, Mask, Pairs, Topology, among, link_keys
+
+
+class Tabulated:
+    """A table of prices, which holds only those that `fill` has asked for.
+
+    The nodes stand around a ring in depth-first order, and row d of the table prices the links to
+    the node d + 1 places on. So whenever the asking stops, every node has its near partners.
+    """
+
+    def __init__(self, topology: Topology, cost: Cost) -> None:
+        self._topology, self._nodes = topology, topology.nodes
+        self._ask = cost.price if isinstance(cost, PriceFunction) else cost.between
+        self._early: dict[Link, float] = {}
+        self._rank = Adjacency(topology).depth_first().rank
+        self._order = np.argsort(self._rank)
+        self._asked = array("d")
+
+    @property
+    def rows(self) -> int:
+        """How many rows are whole."""
+        return len(self._asked) // self._nodes
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every pair has its price."""
+        return self.rows == self._nodes // 2
+
+    def ask_for(self, links: Ints) -> Floats:
+        """The prices of some links, out of turn."""
+        pairs = list(Pairs(np.sort(links)))
+        self._early |= {link: float(self._ask(*link)) for link in pairs if link not in self._early}
+        return np.array([self._early[link] for link in pairs])
+
+    def fill(self, deadline: Deadline, rows: int | None = None) -> None:
+        """Ask for more prices, until the table is complete, has so many rows, or is too large."""
+        vars(self).pop("_table", None)
+        nodes, existing = self._nodes, link_keys(self._topology.links)
+        ask, early, check, append = self._ask, self._early, deadline.check, self._asked.append
+        last = min(nodes // 2, rows or nodes, size_limit("links") // nodes + 1)
+        while (row := self.rows) < last:
+            links = np.sort(np.column_stack([self._order, np.roll(self._order, -row - 1)]))
+            wanted = ~among(link_keys(links), existing)
+            wanted[nodes // 2 :] &= 2 * (row + 1) != nodes  # opposite nodes meet twice
+            done = len(self._asked) % nodes
+            for link, is_wanted in zip(Pairs(links[done:]), wanted[done:].tolist(), strict=True):
+                check()
+                append(np.inf if not is_wanted else early[link] if link in early else ask(*link))
+
+    def price(self, links: Ints) -> Floats:
+        first, second = np.sort(self._rank[links]).T
+        gap = second - first
+        wraps = 2 * gap > self._nodes
+        return self._table[
+            np.where(wraps, self._nodes - gap, gap) - 1, np.where(wraps, second, first)
+        ]
+
+    def nearest(self, nodes: Ints, count: int) -> Ints:
+        return self.across(nodes, np.ones(self._nodes, bool), count)
+
+    def across(self, side: Ints, far: Mask, count: int) -> Ints:
+        rows, found = np.arange(self.rows), [np.empty((0, 2), np.int64)]
+        for nodes in np.array_split(side, 2 * len(side) * self.rows // BLOCK + 1):
+            here = self._rank[nodes, None]
+            ahead, behind = (here + rows + 1) % self._nodes, (here - rows - 1) % self._nodes
+            partners = self._order[np.hstack([ahead, behind])]
+            prices = np.hstack([self._table[rows, here], self._table[rows, behind]])
+            prices[~far[partners]] = np.inf
+            if count < 2 * self.rows:
+                best = np.argpartition(prices, count)[:, :count]
+                partners, prices = (np.take_along_axis(a, best, 1) for a in (partners, prices))
+            node, place = np.nonzero(prices < np.inf)
+            found.append(np.column_stack([nodes[node], partners[node, place]]))
+        return np.concatenate(found)
+
+    def within(self, radii: Floats) -> Iterator[Ints]:
+        radii, places = radii[self._order], np.arange(self._nodes)
+        for rows in np.array_split(np.arange(self.rows), self._table.size // BLOCK + 1):
+            ahead, prices = (places + rows[:, None] + 1) % self._nodes, self._table[rows]
+            row, place = np.nonzero((prices <= radii + radii[ahead]) & (prices < np.inf))
+            yield self._order[np.column_stack([place, ahead[row, place]])]
+
+    @cached_property
+    def _table(self) -> Floats:
+        return np.frombuffer(self._asked, count=self.rows * self._nodes).reshape(-1, self._nodes)

@@ -1,0 +1,40 @@
+"""The cheapest links that connect a network: a minimum spanning tree, by Boruvka's method.
+
+In each round, every component but the largest takes its cheapest link to another.
+"""
+
+import numpy as np
+
+from robustnet_plugin.connectivity import pieces
+from robustnet_plugin.failure_model import PLAIN, Failures
+from robustnet_plugin.hardening.goal import groups
+from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.refusals import uncoverable
+from robustnet_plugin.topology import Ints, Link, Pairs, link_array
+
+
+def spanning_links(problem: Problem) -> Ints:
+    """The best plan against no failure, if all nodes are protected and have ports enough."""
+    candidates, far = problem.candidates, np.ones(problem.nodes, bool)
+    links: list[Link] = []
+    while (piece := pieces(problem.goal.topology.plus(links), PLAIN, Failures())).any():
+        exits = []
+        for side in sorted(groups(piece), key=len)[:-1]:
+            far[side] = False
+            if not len(choices := candidates.across(side, far, 1)):
+                raise uncoverable(problem, Failures(), side)
+            exits.append(choices[candidates.price(choices).argmin()])
+            far[side] = True
+        leader = list(range(len(exits) + 1))
+        for link in Pairs(np.array(exits)):  # links of equal price can close a cycle
+            first, second = (_find(leader, int(piece[end])) for end in link)
+            if first != second:
+                leader[first] = second
+                links.append(link)
+    return link_array(links)
+
+
+def _find(leader: list[int], member: int) -> int:
+    while leader[member] != member:
+        leader[member] = member = leader[leader[member]]
+    return member

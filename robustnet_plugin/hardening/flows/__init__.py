@@ -1,0 +1,5 @@
+"""Maximum flows through a network and its new links, which find weak cuts and mend them."""
+
+from robustnet_plugin.hardening.flows.network import FlowNetwork, sweep_order
+
+__all__ = ["FlowNetwork", "sweep_order"]

@@ -1,0 +1,179 @@
+"""The rows of the integer program, and their weights on any links.
+
+A row names only the nodes outside its largest part, so most are tiny however large the network.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from robustnet_plugin.hardening.deadline import Deadline
+from robustnet_plugin.hardening.goal import NO_NODES, Fragment
+from robustnet_plugin.hardening.reductions.contraction import Core
+from robustnet_plugin.topology import Floats, Ints, link_keys
+
+Sparse: TypeAlias = Any
+
+FAILED = 1 << 30
+_ENTRIES = 1 << 21
+"""About how many entries are worked out at once."""
+
+
+class Partition(NamedTuple):
+    """At least `need` new links must join different parts, and outlast the risks.
+
+    `worth` and `spared` are as in a `Fragment`.
+    """
+
+    nodes: Ints  # of the core, in rising order
+    parts: Ints  # for each of them a number from 1, or FAILED; the others are part 0
+    need: int
+    risks: tuple[int, ...]
+    worth: int = 1
+    spared: tuple[int, int] = (-1, -1)
+
+    @classmethod
+    def around(cls, core: Core, fragment: Fragment) -> "Partition":
+        """The row for a fragment."""
+        side, scenario = fragment.side, fragment.scenario
+        if 2 * core.sizes[side].sum() > len(core.place):
+            side = np.flatnonzero(fragment.beyond(core.nodes))
+        nodes = np.concatenate([side, fragment.cut, scenario.nodes])
+        order = nodes.argsort()
+        parts = np.where(order < len(side), 1, FAILED)
+        spared = fragment.spared if fragment.worth > 1 else (-1, -1)
+        return cls(nodes[order], parts, fragment.need, scenario.risks, fragment.worth, spared)
+
+    @property
+    def key(self) -> int:
+        """A hash that is the same for equal rows."""
+        return hash((self.nodes.tobytes(), self.parts.tobytes(), *self[2:]))
+
+    def parts_of(self, nodes: Ints) -> Ints:
+        """The part that each of some nodes is in."""
+        places = self.nodes.searchsorted(nodes).clip(max=len(self.nodes) - 1)
+        return np.where(self.nodes[places] == nodes, self.parts[places], 0)
+
+
+class Halved(NamedTuple):
+    """Half the sum of some partitions. Weights are rounded up, but those of `floored` down."""
+
+    partitions: list[Partition]
+    floored: Ints  # keys of links whose sum is odd
+
+    @property
+    def need(self) -> int:
+        """The least that the weights of a plan's links add up to."""
+        return (sum(row.need for row in self.partitions) - len(self.floored) + 1) // 2
+
+
+Row: TypeAlias = Partition | Halved
+
+
+class Matrix:
+    """Some rows, ready to weigh links."""
+
+    def __init__(self, core: Core, rows: Sequence[Row]) -> None:
+        self._core, self.rows = core, rows
+        self.needs = np.array([row.need for row in rows], float)
+        terms = [row.partitions if isinstance(row, Halved) else [row] for row in rows]
+        self.partitions = partitions = [partition for term in terms for partition in term]
+        self._parts = _by_columns(
+            [row.nodes for row in partitions], core.nodes, [row.parts for row in partitions]
+        ).tocsr()
+        self._worth = np.array([row.worth for row in partitions], np.int64)
+        self._sums = None
+        if len(partitions) > len(rows):
+            counts = np.array(list(map(len, terms)))
+            twice = np.where(counts == 1, 2, 1).repeat(counts)
+            owners = np.arange(len(rows)).repeat(counts)
+            self._sums = csr_array((twice, owners, np.arange(len(owners) + 1)))
+
+    def weights(self, links: Ints, deadline: Deadline) -> Sparse:
+        """A row for each link, with its weight in each of `rows`."""
+        blocks = list(self.blocks(links, deadline))
+        return blocks[0] if len(blocks) == 1 else vstack(blocks, "csr")
+
+    def blocks(self, links: Ints, deadline: Deadline) -> Iterator[Sparse]:
+        """The same, for so many links at a time as are quick to do."""
+        work = np.diff(self._parts.indptr)[self._core.place[links]].sum(axis=1).cumsum()
+        stops = np.flatnonzero(np.diff(work // _ENTRIES)) + 1
+        for first, last in pairwise([0, *stops.tolist(), len(links)]):
+            deadline.check()
+            yield self._halved(links[first:last], self._crossings(links[first:last]))
+
+    def reach(self, multipliers: Floats) -> Floats:
+        """A value for each real node. No link's weighted sum is more than that of its two ends."""
+        most = self._parts.copy()
+        most.data = np.where(most.data == FAILED, 0, self._worth[most.indices])
+        if self._sums is not None:
+            most = most @ self._sums
+            most.data = (most.data + 1) // 2
+        found: Floats = (most @ multipliers)[self._core.place]
+        return found
+
+    def _crossings(self, links: Ints) -> Sparse:
+        """The weights in each partition: the parts of a link's ends differ, and neither failed."""
+        core, ends = self._core, self._core.place[links]
+        signs, starts = np.tile([1, -1], len(links)), np.arange(0, ends.size + 1, 2)
+        found = csr_array((signs, ends.ravel(), starts), (len(links), core.nodes)) @ self._parts
+        found.data = (abs(found.data) < FAILED // 2).astype(np.int64)
+        if self._worth.max(initial=1) > 1:
+            ends, rows = ends.repeat(np.diff(found.indptr), axis=0), found.indices
+            spared = self._spared[rows]
+            safe = ~core.fallible[ends] | (ends == spared[:, :1]) | (ends == spared[:, 1:])
+            found.data *= np.where(safe.all(axis=1), self._worth[rows], 1)
+        if core.model.risks:
+            found -= found.multiply(self._risks_of_links.of(links) @ self._risks > 0)
+        found.eliminate_zeros()
+        return found
+
+    def _halved(self, links: Ints, crossings: Sparse) -> Sparse:
+        if self._sums is None:
+            return crossings
+        found = crossings @ self._sums - self._floored.of(links)
+        found.data = (found.data + 1) // 2
+        return found
+
+    @cached_property
+    def _spared(self) -> Ints:
+        return np.array([row.spared for row in self.partitions])
+
+    @cached_property
+    def _risks(self) -> Sparse:
+        risks = [np.array(row.risks, np.int64) for row in self.partitions]
+        return _by_columns(risks, len(self._core.model.risks)).tocsr()
+
+    @cached_property
+    def _risks_of_links(self) -> "_Membership":
+        keys = link_keys(self._core.model.strands)
+        return _Membership([keys[risk.strands] for risk in self._core.model.risks])
+
+    @cached_property
+    def _floored(self) -> "_Membership":
+        return _Membership([r.floored if isinstance(r, Halved) else NO_NODES for r in self.rows])
+
+
+class _Membership:
+    """Which links are in which of some sets of keys."""
+
+    def __init__(self, sets: list[Ints]) -> None:
+        self._keys = np.unique(np.concatenate([[-2], *sets]))  # the first is in no set
+        self._table = _by_columns(list(map(self._keys.searchsorted, sets)), len(self._keys)).tocsr()
+
+    def of(self, links: Ints) -> Sparse:
+        keys = link_keys(links)
+        places = self._keys.searchsorted(keys, "right") - 1
+        return self._table[np.where(self._keys[places] == keys, places, 0)]
+
+
+def _by_columns(places: list[Ints], height: int, values: list[Ints] | None = None) -> Sparse:
+    """A matrix from the places and values, by default 1, of each column's entries."""
+    indices = np.concatenate([NO_NODES, *places])
+    data = np.ones_like(indices) if values is None else np.concatenate([NO_NODES, *values])
+    starts = np.cumsum([0, *map(len, places)])
+    return csr_array((data, indices, starts), (len(places), height)).T
