@@ -1,34 +1,37 @@
 """``robustnet harden``."""
 
+from math import ceil
 from typing import Annotated, Any
 
 from typer import Option
 
 import robustnet_plugin as rn
 from robustnet_plugin.cli import options
+from robustnet_plugin.cli.failures import FailureOptions
 from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
-from robustnet_plugin.files.formats import edge_list
-from robustnet_plugin.files.streams import read_text
+from robustnet_plugin.files.streams import read_file
 from robustnet_plugin.files.transfer import reading
+from robustnet_plugin.host.candidates import PRICE
 from robustnet_plugin.verbs.harden import TIME_LIMIT
 
 
 def harden(
     source: Source,
-    failures: options.Failures = 1,
+    failures: Annotated[int, Option("--failures", "-f", help="How many failures to survive.")] = 1,
     cost: options.Cost = None,
     candidates: Annotated[
         str | None,
-        Option(metavar="CSV", help="The only links that may be built, perhaps with a price each."),
+        Option(metavar="TABLE", help="The only links that may be built, with prices and risks."),
     ] = None,
     max_degree: options.MaxDegree = None,
     time_limit: Annotated[
         float, Option(help="Seconds after which the best plan so far is taken.")
     ] = TIME_LIMIT,
     *,
+    model: FailureOptions,
     inputs: Inputs,
     outputs: Outputs,
 ) -> None:
@@ -38,9 +41,12 @@ def harden(
     Examples:
       robustnet harden topohub:topozoo/Geant2012 --failures 1 --cost km --plot plan.png
       robustnet harden links.csv -f 2 --candidates quotes.csv --max-degree 6 -o links.csv
+      robustnet harden fibres.csv --failing links --risks duct --protect A,B,C
     """
     network = inputs.network(source)
-    offered = None if candidates is None else _candidates(candidates, inputs.encoding, network)
+    keywords, offered = model.keywords(network), None
+    if candidates is not None:
+        offered = _candidates(candidates, inputs.encoding, network, model.risks or [])
     with showing_progress():
         plan = rn.harden(
             network.graph,
@@ -49,9 +55,10 @@ def harden(
             candidates=offered,
             max_degree=max_degree,
             time_limit=time_limit,
+            **keywords,
         )
-    network.record("harden", [], plan.links)
-    is_priced = cost is not None or any(len(candidate) > 2 for candidate in offered or ())
+    network.record("harden", [], plan.links, plan.attributes)
+    is_priced = cost is not None or any(map(_has_price, offered or ()))
     lines = _report(plan, " km" if cost == "km" else "", is_priced)
     facts = {
         "nodes": len(network.names),
@@ -67,28 +74,37 @@ def harden(
     outputs.deliver(network, plan, lines, facts)
 
 
-def _candidates(path: str, encoding: str | None, network: Network) -> list[tuple[Any, ...]]:
+def _candidates(
+    path: str, encoding: str | None, network: Network, risks: list[str]
+) -> list[tuple[Any, ...]]:
+    from robustnet_plugin.files.formats.tabular import read_candidates
+
     with reading(path):
-        rows = edge_list.parse_candidates(read_text(path, encoding), network.by_text)
+        rows = read_candidates(read_file(path, encoding), network.by_text, risks)
         return [(network.find(a), network.find(b), *price) for a, b, *price in rows]
 
 
+def _has_price(candidate: tuple[Any, ...]) -> bool:
+    return any(not isinstance(item, dict) or PRICE in item for item in candidate[2:])
+
+
 def _report(plan: rn.Plan, unit: str, is_priced: bool) -> list[str]:
-    goal = f"any {count(plan.failures, 'node failure')}"
+    goal = f"any {plan.terms.unit(plan.failures)}{plan.terms.scope}"
     if not plan.links:
         return [f"Robust already: it survives {goal}, and needs no new link."]
 
     def amount(value: float) -> str:
         if not is_priced:
             return count(round(value), "link")
-        return f"{value:,.2f}{unit}" if plan.cost >= 10 else f"{value:.4g}{unit}"
+        return f"{value:,.2f}{unit}" if 10 <= plan.cost < 1e15 else f"{value:.4g}{unit}"
 
     links = zip(plan.links, plan.prices, strict=True)
     rows = [(a, "--", b, amount(price) if is_priced else "") for (a, b), price in links]
-    gap = 1 - plan.lower_bound / plan.cost if plan.cost else 0
+    notes = [", ".join(map(str, row.values())) for row in plan.attributes or [{}] * len(rows)]
+    gap = ceil(1000 * (1 - plan.lower_bound / plan.cost)) / 1000 if not plan.optimal else 0
     quality = "proven optimal" if plan.optimal else f"a better plan could save at most {gap:.1%}"
     return [
         f"Add {count(len(rows), 'link')} to survive {goal}.",
-        *columns(rows, "<<<>"),
+        *columns([(*row, note) for row, note in zip(rows, notes, strict=True)], "<<<><"),
         f"Total {amount(plan.cost)}; lower bound {amount(plan.lower_bound)}: {quality}.",
     ]

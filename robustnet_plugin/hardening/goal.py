@@ -101,8 +101,8 @@ class Goal:
 
         if self.model.links_fail:
             strands = np.bincount(links.ravel(), self.widths.repeat(2), self.nodes)
-            need, others = self.k - strands.astype(np.int64), len(self._protected) - 1
-            return np.maximum(need, 0) * (self.guarded & (others > 0))
+            is_exposed = self.guarded & (len(self._protected) > 1)
+            return np.where(is_exposed, np.maximum(self.k - strands.astype(np.int64), 0), 0)
         need = np.maximum(self.k - self.topology.degrees, 0)
         others = len(self._protected) - 1 - over_neighbours(self.guarded)
         need *= self.guarded & (others > 0) & (over_neighbours(~self.fallible) == 0)

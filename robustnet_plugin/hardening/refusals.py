@@ -45,7 +45,7 @@ def refuse_by_counting(problem: Problem) -> None:
         raise NodeError(
             f"node {{}} needs {goal.k} links to survive {goal.k - 1} failure(s), but can have "
             f"only {degrees.min()} with {_limits(problem)}; allow it more",
-            [degrees.argmin()],
+            [int(degrees.argmin())],
         )
     if len(short) and problem.max_degree is not None:
         raise _short_of_ports(problem, short[:1])

@@ -17,7 +17,7 @@ from robustnet_plugin.hardening.money import as_float
 from robustnet_plugin.hardening.problem import Problem, contains
 from robustnet_plugin.hardening.reductions.price_tiers import tiers_of
 from robustnet_plugin.hardening.refusals import out_of_room, refuse_by_counting
-from robustnet_plugin.topology import Floats, Ints, Topology, link_array
+from robustnet_plugin.topology import Floats, Ints, Mask, Topology, link_array
 
 _SEARCH_SHARE = 0.98
 _PRICING_SHARE = 0.8
@@ -83,7 +83,7 @@ def _polish(best: Incumbent, deadline: Deadline) -> None:
     count = max(_KEPT_PARTNERS, _POLISHED_LINKS // problem.nodes)
     nearby = problem.useful(problem.candidates.nearest(np.arange(problem.nodes), count))
     links = problem.missing(np.concatenate([best.links, nearby]))
-    prices, kept = problem.candidates.price(links), []
+    prices, kept = problem.candidates.price(links), list[Mask]()
     while tiers := tiers_of(prices, contains(best.links, links)):
         from robustnet_plugin.hardening.program import improve_within_tiers
 

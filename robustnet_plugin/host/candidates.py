@@ -67,7 +67,7 @@ def _listed(candidates: object, known: Sequence[str]) -> Iterator[Any]:
 def _read(host: Host, candidate: Any, risks: Sequence[str]) -> tuple[Link, float, Attributes]:
     """A candidate's ends, its price or NaN, and its risk attributes."""
     is_row = isinstance(candidate, Iterable) and not isinstance(candidate, str | bytes | Mapping)
-    row = tuple(candidate) if is_row else ()
+    row: Sequence[Any] = tuple(candidate) if is_row else ()
     if len(row) != 2 and (len(row) != 3 or isinstance(candidate, Set)):
         raise InputError(f"a candidate must be {_SHAPES}, not {candidate!r}")
     link, price = (host.find(row[0]), host.find(row[1])), row[2] if row[2:] else None
@@ -78,7 +78,7 @@ def _read(host: Host, candidate: Any, risks: Sequence[str]) -> tuple[Link, float
     return link, np.nan if price is None else valid_price(price, *link), shared
 
 
-def _refuse_stray_keys(row: tuple[Any, ...], known: list[str]) -> None:
+def _refuse_stray_keys(row: Sequence[Any], known: list[str]) -> None:
     """A key that is not understood may be the price or a risk, unless those are all there."""
     if (strays := [key for key in row[2] if key not in known]) and not row[2].keys() >= set(known):
         raise InputError(

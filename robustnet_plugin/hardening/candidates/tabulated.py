@@ -1,8 +1,9 @@
 """Candidates that a function prices. It has to be asked for each pair, which may take too long."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Tabulated:
 
     def __init__(self, topology: Topology, cost: Cost) -> None:
         self._topology, self._nodes = topology, topology.nodes
+        self._ask: Callable[[int, int], Any]
         self._ask = cost.price if isinstance(cost, PriceFunction) else cost.between
         self._early: dict[Link, float] = {}
         self._rank = Adjacency(topology).depth_first().rank
@@ -64,9 +66,9 @@ class Tabulated:
         first, second = np.sort(self._rank[links]).T
         gap = second - first
         wraps = 2 * gap > self._nodes
-        return self._table[
-            np.where(wraps, self._nodes - gap, gap) - 1, np.where(wraps, second, first)
-        ]
+        row = np.where(wraps, self._nodes - gap, gap) - 1
+        prices: Floats = self._table[row, np.where(wraps, second, first)]
+        return prices
 
     def nearest(self, nodes: Ints, count: int) -> Ints:
         return self.across(nodes, np.ones(self._nodes, bool), count)

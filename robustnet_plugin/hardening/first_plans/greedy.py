@@ -61,7 +61,7 @@ def _bought(
             scenarios = core.scenarios
         unsold = ~contains(links, offered)
         pool = np.concatenate([links, offered[unsold]])
-        network = FlowNetwork(core, pool, 1.0 * (np.arange(len(pool)) < len(links)))
+        network = FlowNetwork(core, pool, np.repeat([1.0, 0.0], [len(links), unsold.sum()]))
         network.sell(np.append(np.zeros(len(links)), prices[unsold]), room)
         order = sweep_order(core, random.permutation(core.nodes), core.place[cut.separated[1]])
         added, touched, known = [], np.zeros(core.nodes, bool), np.sort(link_keys(pool))

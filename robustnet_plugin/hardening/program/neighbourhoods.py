@@ -3,6 +3,8 @@
 That makes a large plan nearly optimal long before the whole program could. It gives no bound.
 """
 
+from itertools import compress
+
 import numpy as np
 
 from robustnet_plugin.connectivity import Adjacency
@@ -52,7 +54,7 @@ def _replanned(session: Session, rows: Matrix, kept: Ints, free: Ints, links: In
     problem, deadline = session.problem, session.deadline
     links = links[~contains(kept, links)]
     met = rows.weights(kept, deadline).sum(axis=0)
-    unmet: list[Row] = [rows.rows[row] for row in np.flatnonzero(met < rows.needs)]
+    unmet: list[Row] = list(compress(rows.rows, met < rows.needs))
     for _ in range(_ATTEMPTS):
         program = Program(problem, deadline, problem.room_after(kept))
         program.add_links(links, session.units(links))
