@@ -164,15 +164,14 @@ def _among_names(names: list[Any], labels: Sequence[Hashable]) -> list[Hashable]
     given = [name for name in names if name is not None]
     if not given or not all(isinstance(name, str) for name in given):
         return list(labels)
-    some_unnamed, column = len(given) < len(names), []
+    some_unnamed = len(given) < len(names)
     for index, label in enumerate(labels, len(names)):
         if not isinstance(label, str) and not (some_unnamed and label == index):
             raise rn.InputError(
                 f"this igraph graph's names are text, so {label!r} cannot be one; "
                 f"use {str(label)!r}"
             )
-        column.append(label if isinstance(label, str) else None)
-    return column
+    return [label if isinstance(label, str) else None for label in labels]
 
 
 def _label_keys(graph: Any) -> list[str]:

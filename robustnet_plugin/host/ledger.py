@@ -97,7 +97,8 @@ class Ledger:
     def locate(self, distance: Distance, attributes: Sequence[Attributes]) -> None:
         """Read the coordinates of the nodes that are about to arrive."""
         cost, arrivals = str(self.cost), self.roster.labels[self.nodes :]
-        points = locate(cost, arrivals, attributes or [{}] * len(arrivals))
+        rows = attributes or [{}] * len(arrivals)
+        points = locate(cost, arrivals, rows, self.backend.graph_attributes(self.graph))
         if len(lost := np.flatnonzero(np.isnan(points[:, 0]))):
             raise unlocated(cost, [arrivals[i] for i in lost], attributes)
         distance.put(self.nodes, points)

@@ -62,8 +62,8 @@ class Step:
             setattr(self, name, value)
 
     def _parts(self) -> dict[str, object]:
-        removed = {"removed_nodes": self.removed_nodes, "removed_links": self.removed_links}
-        return {"nodes": self.nodes, "links": self.links} | (removed if any(self._removed) else {})
+        names = ["nodes", "links"] + ["removed_nodes", "removed_links"] * any(self._removed)
+        return {name: getattr(self, name) for name in names}
 
 
 def labelled_step(

@@ -20,7 +20,9 @@ def shapes(seed):
 
 def most_paths(graph, node, others):
     """To one other node, or to a new one that is linked to several."""
-    oracle = ig.Graph(len(graph) + 1, [*graph.edges, *((len(graph), v) for v in others[1:] and others)])
+    oracle = ig.Graph(
+        len(graph) + 1, [*graph.edges, *((len(graph), v) for v in others[1:] and others)]
+    )
     return oracle.vertex_connectivity(node, len(graph) if others[1:] else others[0])
 
 

@@ -2,11 +2,14 @@
 
 import sys
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from contextlib import suppress
+
+import numpy as np
 
 from robustnet_plugin.growers.churn.mesh import Mesh
 from robustnet_plugin.protocol import Changes
-from robustnet_plugin.topology import Link
+from robustnet_plugin.topology import Ints, Link, Topology
 
 
 class DeadEndError(Exception):
@@ -66,6 +69,16 @@ class Draft:
         self._change(link := _in_order(a, b), False)
         self.journal.append((link, False))
 
+    def keep_first(self, propose: Callable[[int], bool], attempts: int) -> bool:
+        """Call `propose` with 0, 1 and so on until it succeeds, undoing each attempt that fails."""
+        mark = len(self.journal)
+        for attempt in range(attempts):
+            with suppress(DeadEndError):
+                if propose(attempt):
+                    return True
+            self.undo(mark)
+        return False
+
     def undo(self, mark: int) -> None:
         """Go back to when the journal had this length."""
         while len(self.journal) > mark:
@@ -75,6 +88,13 @@ class Draft:
     def dropped_since(self, mark: int) -> list[Link]:
         """The links that were dropped since the journal had this length."""
         return [link for link, made in self.journal[mark:] if not made]
+
+    def staying(self) -> tuple[Ints, Topology]:
+        """The nodes that stay, and their network, in which they go by their places among them."""
+        stays = np.ones(len(self.mesh), bool)
+        stays[list(self.gone)] = False
+        links = (stays.cumsum() - 1)[self.mesh.topology().links]
+        return np.flatnonzero(stays), Topology(self.nodes, links)
 
     def changes(self) -> Changes:
         """What the step comes to."""

@@ -30,7 +30,7 @@ _PAIRED_AT_ONCE = 64
 _PAIRINGS = 6
 _PRICED_TRADES = 32
 _DONORS = 4
-_NEAR, _FAR = 8, 256
+_NEAR, _FAR = 24, 256
 """With a cost, how many of its cheapest partners a node asks for a link to take over."""
 
 
@@ -38,8 +38,17 @@ class Moves:
     """Chooses by cost or else at random. A later `attempt` settles for dearer choices."""
 
     def __init__(self, mesh: Mesh, cost: Cost | None, random: Random) -> None:
-        self._mesh, self._cost, self._random = mesh, cost, random
+        self._mesh, self.cost, self._random = mesh, cost, random
         self.partners = partners_for(cost, len(mesh), random)
+
+    def admit(self) -> int:
+        """Add the next node, without links."""
+        self.partners.renew(node := self._mesh.add_node())
+        return node
+
+    def ranked(self, draft: Draft, node: int) -> Iterator[int]:
+        """The other nodes, best partner first."""
+        return self.partners.ranked(node, len(self._mesh), draft.gone)
 
     def pair(self, draft: Draft, groups: Iterable[Group], attempt: int) -> list[int]:
         """Pair off the needy of each group, and return each that is left, once for a link lacked.
@@ -51,7 +60,7 @@ class Moves:
             needy = [node for node in group if draft.surplus(node) < 0]
             for first in range(0, len(needy), _PAIRED_AT_ONCE):
                 rest = self._pair(draft, needy[first : first + _PAIRED_AT_ONCE], attempt)
-                if self._cost is None and left and rest:
+                if self.cost is None and left and rest:
                     rest = self._pair(draft, [*left[-2:], *rest], attempt)
                     del left[-2:]
                 left += rest
@@ -61,7 +70,7 @@ class Moves:
         self, draft: Draft, node: int, donors: Iterable[int], attempt: int, *, anywhere: bool
     ) -> bool:
         """Give `node` a link that one of `donors`, or with a cost a cheap partner, can spare."""
-        if self._cost is not None:
+        if self.cost is not None:
             near = islice(self.ranked(draft, node), _FAR if anywhere else _NEAR)
             donors = chain(near, donors if anywhere else ())
         trades = (
@@ -83,14 +92,11 @@ class Moves:
         )
         return self._trade(draft, trades, attempt)
 
-    def join(self, draft: Draft, node: int, count: int, avoid: Collection[int] = ()) -> None:
-        """Link `node` to `count` more nodes."""
-        shunned = {*avoid, *self._mesh[node]}
-        others = (v for v in self.ranked(draft, node) if v not in shunned and draft.ports(v) > 0)
-        if len(picks := self.best(others, count)) < count:
-            raise DeadEndError
-        for pick in picks:
-            draft.link(pick, node)
+    def fill(self, draft: Draft, nodes: Iterable[int]) -> None:
+        """Join each of these nodes to as many others as it still lacks."""
+        for node in nodes:
+            if draft.surplus(node) < 0:
+                self._join(draft, node, -draft.surplus(node), ())
 
     def best(self, ranked: Iterable[int], count: int) -> list[int]:
         """The cheapest nodes or, without a cost, the least linked of a few.
@@ -98,7 +104,7 @@ class Moves:
         A node that has one link to spare needs no repair when a neighbour leaves, so a surplus
         does most good when it is spread evenly.
         """
-        if self._cost is not None:
+        if self.cost is not None:
             return list(islice(ranked, count))
         return nsmallest(count, islice(ranked, 2 * count + 2), key=self._mesh.degrees.__getitem__)
 
@@ -113,21 +119,25 @@ class Moves:
         if priced := self._priced(pairs):
             draft.link(*min(priced, key=lambda ab: (priced[ab], degrees[ab[0]] + degrees[ab[1]])))
         elif inside:
-            self.join(draft, inside[0], 1, closed)
+            self._join(draft, inside[0], 1, closed)
         else:
             raise DeadEndError
 
     def dearest_first(self, node: int, count: int) -> list[int]:
         """Up to `count` neighbours of a node, in the order in which to part with them."""
         others = list(islice(self._around(node), count))
-        if self._cost is None:
+        if self.cost is None:
             return others
-        prices = self._cost.between(node, np.array(others))
+        prices = self.cost.between(node, np.array(others))
         return [others[place] for place in np.argsort(-prices, kind="stable")]
 
-    def ranked(self, draft: Draft, node: int) -> Iterator[int]:
-        """The other nodes, best partner first."""
-        return self.partners.ranked(node, len(self._mesh), draft.gone)
+    def _join(self, draft: Draft, node: int, count: int, avoid: Collection[int]) -> None:
+        shunned = {*avoid, *self._mesh[node]}
+        others = (v for v in self.ranked(draft, node) if v not in shunned and draft.ports(v) > 0)
+        if len(picks := self.best(others, count)) < count:
+            raise DeadEndError
+        for pick in picks:
+            draft.link(pick, node)
 
     def _around(self, node: int) -> Iterator[int]:
         """A node's neighbours, from a random one on."""
@@ -143,10 +153,10 @@ class Moves:
         )
 
     def _trade(self, draft: Draft, trades: Iterator[Trade], attempt: int) -> bool:
-        trade = next(trades, None) if self._cost is None else None
-        while self._cost and not trade and (some := list(islice(trades, _PRICED_TRADES))):
+        trade = next(trades, None) if self.cost is None else None
+        while self.cost and not trade and (some := list(islice(trades, _PRICED_TRADES))):
             ends = np.array(some)
-            prices = self._cost.between(ends[..., 0], ends[..., 1])
+            prices = self.cost.between(ends[..., 0], ends[..., 1])
             built = prices[:, 1:].sum(axis=1)
             if len(usable := np.flatnonzero(built < inf)):
                 order = usable[np.argsort(built[usable] - prices[usable, 0], kind="stable")]
@@ -168,7 +178,7 @@ class Moves:
         for start in pairs[:_PAIRINGS]:
             plan = _greedy(dict.fromkeys([start, *pairs]), lack)
             plans[plan] = -len(plan), sum(map(prices.__getitem__, plan))
-            if self._cost is None and 2 * len(plan) + 1 >= sum(lack.values()):
+            if self.cost is None and 2 * len(plan) + 1 >= sum(lack.values()):
                 break
         if plans:
             for link in sorted(plans, key=plans.__getitem__)[self._rank(attempt, len(plans))]:
@@ -177,14 +187,14 @@ class Moves:
 
     def _priced(self, pairs: list[Link]) -> dict[Link, float]:
         """The links that can be built, with their prices."""
-        if self._cost is None or not pairs:
+        if self.cost is None or not pairs:
             return dict.fromkeys(pairs, 0)
-        prices = self._cost.between(*link_array(pairs).T).tolist()
+        prices = self.cost.between(*link_array(pairs).T).tolist()
         return {pair: price for pair, price in zip(pairs, prices, strict=True) if price < inf}
 
     def _rank(self, attempt: int, choices: int) -> int:
         """Which of the choices, best first, to make. Random ones differ anyway."""
-        return 0 if self._cost is None else self._random.randrange(min(2 * attempt + 1, choices))
+        return 0 if self.cost is None else self._random.randrange(min(2 * attempt + 1, choices))
 
 
 def _greedy(pairs: Iterable[Link], lack: dict[int, int]) -> tuple[Link, ...]:

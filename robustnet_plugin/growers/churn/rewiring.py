@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from robustnet_plugin.bounds import static_bound
-from robustnet_plugin.growers.churn.draft import DeadEndError, Draft
+from robustnet_plugin.growers.churn.draft import Draft
 from robustnet_plugin.growers.churn.mesh import Mesh
 from robustnet_plugin.growers.churn.moves import Moves
 from robustnet_plugin.growers.churn.proof import holds
@@ -14,15 +14,15 @@ from robustnet_plugin.growers.churn.proof import holds
 ATTEMPTS = 8
 
 _SLACK = 1 / 128
-"""With a cost, the share of links over the bound that is better borne than removed by long links."""
+"""With a cost, this share of links over the bound is better kept than traded for long links."""
 
 
 class Rewiring:
     """Hands the links of nodes that have more than k to nodes that lack some."""
 
-    def __init__(self, mesh: Mesh, moves: Moves, random: Random, *, priced: bool) -> None:
+    def __init__(self, mesh: Mesh, moves: Moves, random: Random) -> None:
         self._mesh, self._moves, self._random = mesh, moves, random
-        self._slack = _SLACK if priced else 0
+        self._slack = 0 if moves.cost is None else _SLACK
         self._k = -1
         # Every node with more than k links, and some that no longer have, or are no longer there.
         self._donors: list[int] = []
@@ -45,8 +45,10 @@ class Rewiring:
         """Find links for needy nodes at no more links than they lack; return those still lacked."""
         if draft.k == 1:  # a tree's inner nodes have no link to spare
             return ends
-        anywhere, left = self._excess(draft) + len(ends) // 2 >= self._borne(draft), []
-        for node in ends:
+        left: list[int] = []
+        for place, node in enumerate(ends):
+            lacked = len(ends) - place + len(left)
+            anywhere = self._excess(draft) + (lacked + 1) // 2 > self._borne(draft)
             donors = self._some_donors(draft)
             if not self._moves.take_over(draft, node, donors, attempt, anywhere=anywhere):
                 left.append(node)
@@ -73,16 +75,16 @@ class Rewiring:
 
     def _drop(self, draft: Draft, node: int, other: int, attempt: int) -> None:
         """Drop a link if that is proven safe. If `other` needs it, it takes over another."""
-        mark = len(draft.journal)
-        draft.unlink(node, other)
-        try:
-            kept = draft.surplus(other) >= 0 or self._moves.take_over(
-                draft, other, self._some_donors(draft), attempt, anywhere=True
-            )
-        except DeadEndError:
-            kept = False
-        if not (kept and holds(self._mesh, draft.dropped_since(mark), draft.k)):
-            draft.undo(mark)
+        mark, donors = len(draft.journal), self._some_donors(draft)
+
+        def propose(_: int) -> bool:
+            draft.unlink(node, other)
+            return (
+                draft.surplus(other) >= 0
+                or self._moves.take_over(draft, other, donors, attempt, anywhere=True)
+            ) and holds(self._mesh, draft.dropped_since(mark), draft.k)
+
+        draft.keep_first(propose, 1)
 
     def _some_donors(self, draft: Draft) -> Iterator[int]:
         """Random nodes with more than k links."""

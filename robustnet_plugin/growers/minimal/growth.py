@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 
 from robustnet_plugin.costs import Cost
-from robustnet_plugin.growers.minimal.arrivals import attach, require_ports
+from robustnet_plugin.growers.minimal.batches import attach, require_ports
 from robustnet_plugin.growers.minimal.blocks import Blocks
 from robustnet_plugin.growers.minimal.pickers import picker_for
 from robustnet_plugin.growers.minimal.rises import Rises

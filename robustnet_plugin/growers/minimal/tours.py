@@ -1,4 +1,4 @@
-"""The nearest-neighbour tour (Rosenkrantz, Stearns and Lewis, 1977), along which a batch is laid."""
+"""The nearest-neighbour tour along which a batch is laid, so that its links are cheap."""
 
 from collections.abc import Iterator
 
