@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -149,12 +149,10 @@ def _spots_scene(exposure: Exposure, spots: WeakSpots) -> Scene:
 
 def _plan_scene(host: Host, plan: Plan) -> Scene:
     links = _indices(host, plan.links)
-    terms = getattr(plan, "terms", Terms())
-    exposure = Exposure.of(host, terms, offered=True)
-    if attributes := getattr(plan, "attributes", ()):
-        unbuilt = np.flatnonzero(~host.topology.has(links))
-        exposure = exposure.with_links(links[unbuilt], [attributes[link] for link in unbuilt])
-    title = f"Hardened to survive {terms.unit(plan.failures)}{terms.scope}"
+    unbuilt = ~host.topology.has(links)
+    exposure = Exposure.of(host, plan.terms, offered=True)
+    exposure = exposure.with_links(links[unbuilt], list(compress(plan.attributes, unbuilt)))
+    title = f"Hardened to survive {plan.terms.unit(plan.failures)}{plan.terms.scope}"
     return Scene(title, exposure, new_links=links, plan=plan)
 
 

@@ -72,10 +72,10 @@ def test_a_long_list_says_that_it_is_not_whole():
 
 
 def test_a_search_that_is_too_large_gives_way_to_fewer_failures_or_one_cut(monkeypatch):
-    def up_to_two(topology, labels, failures, *rest, most_work):
+    def up_to_two(exposure, failures, limit, **rest):
         if failures > 2:
             raise SearchLimitError("too large")
-        return spots_on(topology, labels, failures, *rest, most_work=most_work)
+        return spots_on(exposure, failures, limit, **rest)
 
     monkeypatch.setattr(views, "spots_on", up_to_two)
     graph = nx.path_graph(12)

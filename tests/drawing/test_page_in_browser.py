@@ -167,6 +167,21 @@ def test_a_plan_before_and_after(visit, is_applied):
     assert "Without the new links, 3 would be cut off." in text(page, "#remark")
 
 
+@pytest.mark.parametrize("is_applied", [False, True])
+def test_new_links_share_the_risks_of_their_candidates(visit, is_applied):
+    graph = bow_tie()
+    graph.edges["e", "f"]["duct"] = "river"
+    offers = [("f", "d", 1, {"duct": "river"}), ("f", "c", 2, {"duct": "rail"})]
+    plan = rn.harden(graph, 1, failing="links", risks="duct", candidates=offers)
+    page = visit(plan.apply(graph) if is_applied else graph, plan)
+    assert text(page, "h1") == "Robust: it survives any 1 link or duct failure."
+    assert texts(page, "#changes .row") == ["c \u2013 f2"]
+    page.click("#risks .row:has-text('river')")
+    assert cut_off(page) == set()
+    page.click("#risks .row:has-text('rail')")
+    assert cut_off(page) == {"f"}
+
+
 def test_parallel_links_fail_one_by_one(visit):
     graph = bow_tie(nx.MultiGraph)
     graph.add_edges_from(["ef", "ff"])

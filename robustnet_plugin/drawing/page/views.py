@@ -133,8 +133,7 @@ def _verdict(terms: Terms, k: int, has_cut: bool, wanted: int | None) -> str:
 
 def _search(exposure: Exposure, topology: Topology, least: int, most: int) -> WeakSpots | None:
     """The weak spots of as many failures, between `least` and `most`, as can be found quickly."""
-    labels, rest = exposure.host.labels, (exposure.model, exposure.terms, exposure.risks)
     for failures in range(most, least - 1, -1):
         with suppress(weakness.SearchLimitError):
-            return spots_on(topology, labels, failures, MOST_SPOTS, *rest, most_work=_MOST_WORK)
+            return spots_on(exposure, failures, MOST_SPOTS, topology=topology, most_work=_MOST_WORK)
     return None
