@@ -171,7 +171,7 @@ def test_a_plan_before_and_after(visit, is_applied):
 def test_new_links_share_the_risks_of_their_candidates(visit, is_applied):
     graph = bow_tie()
     graph.edges["e", "f"]["duct"] = "river"
-    offers = [("f", "d", 1, {"duct": "river"}), ("f", "c", 2, {"duct": "rail"})]
+    offers = [("f", "d", {"price": 1, "duct": "river"}), ("f", "c", {"price": 2, "duct": "rail"})]
     plan = rn.harden(graph, 1, failing="links", risks="duct", candidates=offers)
     page = visit(plan.apply(graph) if is_applied else graph, plan)
     assert text(page, "h1") == "Robust: it survives any 1 link or duct failure."
