@@ -59,14 +59,28 @@ class Block(NamedTuple):
     """What stands between two braces. A comment is kept as its text."""
 
     opening: str
-    statements: list["Block | Edge | Mention | Setting | str"]
+    statements: list["Statement"]
+
+
+Statement: TypeAlias = Block | Edge | Mention | Setting | str
 
 
 @dataclass
 class _Scope:
     defaults: dict[str, ChainMap[str, str]]
+    outer: "_Scope | None" = None
     members: set[Node] = field(default_factory=set)
     subgraphs: dict[str, "_Scope"] = field(default_factory=dict)
+
+    def admit(self, node: Node) -> None:
+        if node not in self.members:
+            self.members.add(node)
+            if self.outer:
+                self.outer.admit(node)
+
+    def current(self, kind: str) -> Words:
+        defaults = self.defaults[kind]
+        return dict(defaults) if any(defaults.maps) else {}
 
 
 _End: TypeAlias = list[tuple[Node, str]] | _Scope
@@ -161,7 +175,7 @@ class File:
         for tails, heads in pairwise(map(_members, ends) if ends[1:] else ()):
             if len(tails) * len(heads) > 1:
                 require_size("links", len(self._edges) + len(tails) * len(heads))
-            defaults = dict(scope.defaults["edge"])
+            defaults = scope.current("edge")
             for (tail, tailport), (head, headport) in product(tails, heads):
                 ports = {k: v for k, v in [("tailport", tailport), ("headport", headport)] if v}
                 self._add(Edge(tail, head, defaults, ports | words), block)
@@ -170,11 +184,12 @@ class File:
         """A subgraph, or some nodes with their ports."""
         if not first and self._token.kind in ("subgraph", "{"):
             name = self._id() if self._takes("subgraph") and self._token.kind == "id" else ""
-            inner = _Scope({kind: words.new_child() for kind, words in scope.defaults.items()})
+            inner = _Scope(
+                {kind: words.new_child() for kind, words in scope.defaults.items()}, scope
+            )
             inner = scope.subgraphs.setdefault(dot_syntax.name(name), inner) if name else inner
             block.statements.append(self._block(name and f"subgraph {name} ", inner, depth + 1))
             self._next()
-            scope.members |= inner.members
             self.builder.extras |= {"subgraphs"} if name else set()
             return inner
         nodes: list[tuple[Node, str]] = []
@@ -183,9 +198,9 @@ class File:
             while len(port) < 2 and self._takes(":"):
                 port.append(dot_syntax.name(self._id()))
             if name not in self._nodes:
-                self._nodes[name] = Node(name, len(self._nodes), dict(scope.defaults["node"]))
+                self._nodes[name] = Node(name, len(self._nodes), scope.current("node"))
             node = self._nodes[name]
-            scope.members.add(node)
+            scope.admit(node)
             block.statements.append(Mention(node, {}))
             nodes.append((node, dot_syntax.spelled(":".join(port)) if port else ""))
         return nodes

@@ -1,13 +1,24 @@
 """Writes DOT. A file keeps its subgraphs, defaults and comments, with one edge to a statement."""
 
 import math
+from collections import OrderedDict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.files.document import Document, Row, keys_of
 from robustnet_plugin.files.formats import dot_syntax
-from robustnet_plugin.files.formats.dot import Block, Edge, File, Mention, Node, Setting, Words
+from robustnet_plugin.files.formats.dot import (
+    Block,
+    Edge,
+    File,
+    Mention,
+    Node,
+    Setting,
+    Statement,
+    Words,
+)
 from robustnet_plugin.files.formats.dot_syntax import can_spell, spelled
 from robustnet_plugin.files.revision import Revision, changes
 from robustnet_plugin.files.values import as_text, fitted, key_clash, text_labels, warn_of_text
@@ -74,39 +85,46 @@ def _words(old: Row, new: Row) -> Words:
 
 def _lines(block: Block, gone: set[Node | Edge], indent: str) -> Iterator[str]:
     yield f"{indent}{block.opening}{{"
-    inner, named = indent + "  ", set[Node]()
-    statements = [
-        s for s in block.statements if not isinstance(s, Edge | Mention) or _subject(s) not in gone
-    ]
-    for place, statement in enumerate(statements):
+    inner = indent + "  "
+    for statement in _needed(block.statements, gone):
         match statement:
+            case Mention(node, words):
+                yield f"{inner}{_name(node)}{_list(words)};"
+            case Edge(tail, head, _, words):
+                yield f"{inner}{_name(tail)} -- {_name(head)}{_list(words)};"
             case Block():
                 yield from _lines(statement, gone, inner)
             case Setting(kind, words):
                 yield f"{inner}{kind}{_list(words) or ' []'};"
-            case Mention(node, words):
-                if words or not (node in named or _is_implied(statements[place : place + 3])):
-                    yield f"{inner}{_name(node)}{_list(words)};"
-                named.add(node)
-            case Edge(tail, head, _, words):
-                yield f"{inner}{_name(tail)} -- {_name(head)}{_list(words)};"
             case str():  # only in the first column does "#" start a comment
                 yield statement if statement[0] == "#" else inner + statement
     yield f"{indent}}}"
 
 
-def _subject(statement: Edge | Mention) -> Node | Edge:
-    return statement.node if isinstance(statement, Mention) else statement
-
-
-def _is_implied(statements: Sequence[object]) -> bool:
-    """Whether the first of these names a node that the edge right after it names just as well."""
-    match statements:
-        case [Mention(first, _), Mention(second, words), Edge(tail, head)] if not words:
-            return first is tail and second is head
-        case [Mention(node, _), Edge(_, head), *_]:
-            return node is head
-    return False
+def _needed(statements: list[Statement], gone: set[Node | Edge]) -> Iterator[Statement]:
+    """Without what is gone, and without the bare nodes that the next edges name in their order."""
+    named, waiting = set[Node](), OrderedDict[Node, Mention]()
+    for statement in statements:
+        if isinstance(statement, Mention):
+            node = statement.node
+            if node not in named and node not in gone and not statement.words:
+                waiting[node] = statement
+            named.add(node)
+            if node in gone or not statement.words:
+                continue
+        elif isinstance(statement, Edge):
+            if statement in gone:
+                continue
+            ends = [n for n in dict.fromkeys([statement.tail, statement.head]) if n in waiting]
+            if ends == list(islice(waiting, len(ends))):
+                for end in ends:
+                    del waiting[end]
+                yield statement
+                continue
+        yield from waiting.values()
+        waiting.clear()
+        yield statement
+    yield from waiting.values()
 
 
 def _name(node: Node) -> str:

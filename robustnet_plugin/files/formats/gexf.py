@@ -21,7 +21,7 @@ _INLINE = {
     "edge": {"id": "string", "label": "string", "kind": "string", "weight": "double"},
 }
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
-_ITEM = re.compile(r"""\s*+(?:"([^"]*)"|'([^']*)'|([^,|;]+))""")
+_ITEM = re.compile(r"""(?:"([^"]*)"|'([^']*)'|([^,|;\s][^,|;]*))""")
 
 
 class _File:

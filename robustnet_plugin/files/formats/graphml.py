@@ -88,7 +88,8 @@ class _File:
                 values.append((self.key_of(child), child))
             elif child.name in _EXTRAS:
                 self.builder.extras.add(_EXTRAS[child.name])
-            _require_plain(child)
+            else:
+                _require_plain(child)
         row: Row = {}
         for key, data in values:
             if data.children:
@@ -118,7 +119,8 @@ class _File:
     def revise(self, owner: str, items: list[Item]) -> None:
         declare = partial(self.declare, owner)
         for element, key, text in xml_values.edits(items, self.keys_for(owner), declare):
-            if stale := [d for d in element.all("data") if self.key_of(d).name == key.name]:
+            if element.line:
+                stale = [d for d in element.all("data") if self.key_of(d).name == key.name]
                 element.drop([data for data in stale if not data.children])
             if text is not None:
                 element.insert([element.kin("data", {"key": key.id}, text)], before=_STRUCTURE)

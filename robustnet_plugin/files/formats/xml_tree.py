@@ -12,6 +12,7 @@ ILLEGAL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _IN_QUOTES = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+_SPECIAL = re.compile(r'[&<>"\r\n\t]').search
 _VERBATIM = "data", "default", "desc", ""
 _OTHER_KINDS = {
     "network": "an SNDlib or MATSim network; of SNDlib, the native text format can be read",
@@ -76,10 +77,11 @@ class Element:
 
     def insert(self, elements: Iterable["Element"], before: Collection[str] = ()) -> None:
         """Add children ahead of the first that has one of some names, or else last."""
-        ahead = (
-            i for i, x in enumerate(self.content) if isinstance(x, Element) and x.name in before
-        )
-        place = next(ahead, len(self.content))
+        place = 0
+        for item in self.content:
+            if isinstance(item, Element) and item.name in before:
+                break
+            place += 1
         self.content[place:place] = elements
 
     def one(self, name: str, before: Collection[str] = ()) -> "Element":
@@ -103,11 +105,13 @@ def parse(text: str) -> Element:
     def start(tag: str, attributes: dict[str, str]) -> None:
         if len(stack) > MOST_NESTING:
             raise too_deep(parser.CurrentLineNumber)
-        declared = {key[6:]: uri for key, uri in attributes.items() if key.startswith("xmlns")}
-        spaces.append(spaces[-1] | declared if declared else spaces[-1])
+        spaces.append(spaces[-1])
+        for key in attributes:
+            if key.startswith("xmlns"):
+                spaces[-1] = spaces[-1] | {key[6:]: attributes[key]}
         prefix, _, name = tag.rpartition(":")
         space = spaces[-1].get(prefix, prefix)
-        if len(stack) == 1 or (len(stack) == 2 and name == "graph" and not prefix):
+        if len(stack) < 3 and (len(stack) == 1 or tag == "graph"):
             own.add(space)
         element = Element(tag, name * (space in own), attributes, [], parser.CurrentLineNumber)
         stack[-1].content.append(element)
@@ -162,26 +166,32 @@ def text(tree: Element) -> str:
     """A whole file."""
     pieces = ['<?xml version="1.0" encoding="UTF-8"?>']
     for item in tree.content:
-        pieces.append("\n")
-        _write(item, "\n", pieces)
+        if isinstance(item, Element):
+            pieces.append("\n")
+            _write(item, "\n", pieces)
+        else:
+            pieces.append(f"\n{item}")
     return "".join([*pieces, "\n"])
 
 
-def _write(item: Element | str, indent: str, pieces: list[str]) -> None:
+def _write(element: Element, indent: str, pieces: list[str]) -> None:
     """`indent` starts a line at this depth, or is "" where white space may have a meaning."""
-    if isinstance(item, str):
-        pieces.append(item if isinstance(item, Aside) else item.translate(_IN_TEXT))
-        return
-    given = "".join([f' {k}="{v.translate(_IN_QUOTES)}"' for k, v in item.attributes.items()])
-    content = item.content
-    if item.name in _VERBATIM or any(type(x) is str and not x.isspace() for x in content):
+    start, content = f"<{element.tag}", element.content
+    for name, value in element.attributes.items():
+        start += f' {name}="{value.translate(_IN_QUOTES) if _SPECIAL(value) else value}"'
+    if element.name in _VERBATIM:
         indent = ""
-    elif indent:
-        content = [inner for inner in content if type(inner) is not str]
-    pieces.append(f"<{item.tag}{given}{'>' if content else '/>'}")
+    elif indent and content:
+        solid = [item for item in content if type(item) is not str or not item.isspace()]
+        content, indent = (content, "") if str in map(type, solid) else (solid, indent)
+    pieces.append(start + (">" if content else "/>"))
     deeper = indent and indent + "  "
-    for inner in content:
+    for item in content:
         pieces.append(deeper)
-        _write(inner, deeper, pieces)
+        if isinstance(item, Element):
+            _write(item, deeper, pieces)
+        else:
+            is_plain = isinstance(item, Aside) or not _SPECIAL(item)
+            pieces.append(item if is_plain else item.translate(_IN_TEXT))
     if content:
-        pieces.append(f"{indent}</{item.tag}>")
+        pieces.append(f"{indent}</{element.tag}>")

@@ -6,6 +6,7 @@ Values that neither has a type for are written as JSON text, and read back as th
 import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 from robustnet_plugin.errors import InputError, listing
@@ -140,4 +141,6 @@ def _holds(kind: str, values: list[Any]) -> bool:
 
 
 def _text(value: Any, kind: str) -> str:
+    if type(value) in (int, float) and -inf < value < inf:  # as JSON has it, but sooner
+        return repr(value)
     return value if isinstance(value, str) and kind != "json" else json.dumps(value)
