@@ -269,7 +269,7 @@ def test_growth_with_departures(visit):
     graph = nx.cycle_graph("abcx")
     page = visit(graph, labelled_step(["x"], ["xa", "xc"], ["gone"], ["ac"]))
     assert (
-        text(page, "#changes .note") == "1 node arrived. 1 node left: 'gone'. 1 link was dropped."
+        text(page, "#changes .note") == "1 node arrived. 1 link was dropped. 1 node left: 'gone'."
     )
     assert {"new node", "new link", "dropped link"} < set(texts(page, "#legend li"))
     click(page, "b")

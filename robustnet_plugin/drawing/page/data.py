@@ -99,10 +99,10 @@ def _growth_note(scene: Scene) -> str:
         return ""
     arrived, departed = len(scene.growth.arrived), scene.growth.departed
     note = f"{count(arrived, 'node')} arrived."
-    if departed:
-        note += f" {count(len(departed), 'node')} left: {printable(listing(departed))}."
     if dropped := len(scene.growth.dropped):
         note += f" {count(dropped, 'link')} {'was' if dropped == 1 else 'were'} dropped."
+    if departed:
+        note += f" {count(len(departed), 'node')} left: {printable(listing(departed))}."
     return note
 
 
