@@ -77,7 +77,20 @@ def growing() -> Iterator[Row]:
         yield scaling(f"{case}, memory", *map(peak_megabytes, checks), "MB", 11)
 
 
+def thick() -> Iterator[Row]:
+    """Thick rings, in which half of all disjoint paths must go the long way round."""
+    usual = seconds(partial(rn.check, rn.generate(10_000, 200, backend="igraph")))
+    layers = nx.lexicographic_product(nx.cycle_graph(200), nx.empty_graph(50))
+    for name, graph in (
+        ("Harary k = 200", rn.generate(10_000, 199, backend="igraph")),
+        ("a ring of 200 layers of 50", ig.Graph.from_networkx(layers)),
+    ):
+        ours = seconds(partial(rn.check, graph))
+        yield scaling(f"10,000 nodes, from Harary k = 201 to {name}", usual, ours, "s", 2)
+
+
 def rows() -> Iterator[Row]:
     yield from small()
     yield from large()
+    yield from thick()
     yield from growing()

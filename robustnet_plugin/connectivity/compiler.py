@@ -1,6 +1,7 @@
 """Compiles the kernel with numba. Importing this module imports numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
@@ -11,6 +12,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic, overload, register_jitable
 
 from robustnet_plugin.connectivity import kernel
+
+if numba.config.DISABLE_JIT:  # it would run the kernel on arrays, whose integers overflow
+    raise ImportError("numba is switched off")
 
 # The kernel allocates nothing, so it can do without reference counting, which is slow.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
@@ -65,10 +69,27 @@ def _register_callees(function: Callable[..., Any]) -> None:
             _register_callees(callee)
 
 
-def compile_function(function: Callable[..., Any]) -> Any:
+class Compiled:
     """A kernel function that releases the GIL, cached on disk where any folder is writable."""
-    _register_callees(function)
-    try:
-        return numba.njit(function, nogil=True, cache=True, **_OPTIONS)
-    except RuntimeError:
-        return numba.njit(function, nogil=True, **_OPTIONS)
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        _register_callees(function)
+        self._afresh = numba.njit(function, nogil=True, **_OPTIONS)
+        try:
+            self._call = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
+        except RuntimeError:
+            self._call = self._afresh
+
+    def __call__(self, *arguments: object) -> Any:
+        call = self._call
+        try:
+            return call(*arguments)
+        except SystemError:  # numba's word for a Ctrl-C while the kernel ran
+            raise
+        except Exception:  # a kernel raises nothing itself, so its cache is damaged or unwritable
+            if call is self._afresh:
+                raise
+        with suppress(Exception):
+            call.recompile()  # empties the damaged cache, for the next process to fill
+        self._call = self._afresh
+        return self._afresh(*arguments)

@@ -30,14 +30,14 @@ class Engine:
         return self._compile is not None
 
     def load(self) -> None:
-        """Switch to the compiled kernel, if numba is installed."""
+        """Switch to the compiled kernel, if numba is installed and switched on."""
         if self._may_compile:
             self._may_compile = False
             try:
-                from robustnet_plugin.connectivity.compiler import compile_function
+                from robustnet_plugin.connectivity.compiler import Compiled
             except ImportError:
                 return
-            self._compile = cache(compile_function)
+            self._compile = cache(Compiled)
 
     def run(self, function: Callable[..., Result], *arguments: object) -> Result:
         """Call a kernel function."""

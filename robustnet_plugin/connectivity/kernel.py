@@ -231,7 +231,7 @@ def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
     Where trees compete for the same nodes, the first would take them all. So if `is_crowded`, the
     nodes of a level first have some turns at taking one unused node each.
     """
-    start, rows, terminal, seen, routed, _, feeder, queue, parent, tree, counts = search
+    start, rows, terminal, seen, routed, _, feeder, queue, parent, tree, _ = search
     queue[0] = source
     seen[source >> 5] |= 1 << (source & 31)
     head, tail, gained = -1, 1, 0
@@ -240,10 +240,8 @@ def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
     while (head + 1 < tail or turns) and gained < need:
         head += 1
         if is_crowded and head == next_level:
-            if turns:
-                head, turns = level, turns - 1
-            else:
-                level, next_level, turns = head, tail, TURNS
+            level, next_level, turns = (level, head, turns - 1) if turns else (head, tail, TURNS)
+            head = level
         if is_large and head + 8 < tail:
             prefetch(start, queue[head + 8])
             prefetch(rows, start[queue[head + 4]])
@@ -268,37 +266,46 @@ def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
                 gained += 1
                 break
         else:
-            only = first_unused(search, row) if turns else -1
+            if turns:
+                tail = enter_one(search, row, head, tail)
+                continue
             for entry in row:
                 word = entry >> 32
                 fresh = entry & BITS & ~seen[word]
-                if turns:
-                    fresh = 1 << (only & 31) if word == only >> 5 else 0
                 while fresh:
                     seen[word] |= fresh
                     queue[tail], parent[tail] = word << 5 | lowest_bit(fresh), head
                     tree[tail] = branch if head else tail
                     fresh &= fresh - 1
                     tail += 1
-    for node in queue[:tail]:
-        seen[node >> 5] ^= 1 << (node & 31)
-    for place in range(1, tail if 0 < gained < need else 0):  # else the count is all we need
-        if tree[place] == PATH_END:
-            reroute(search, place)
-    counts[QUEUED] = tail
-    counts[VISITS] += tail
+    close_sweep(search, tail, 0 < gained < need)  # else the count is all we need
     return gained
 
 
-def first_unused(search: Search, row: Buffer) -> int:
-    """The lowest node of a row that neither this sweep nor a path has used, or -1."""
+def close_sweep(search: Search, tail: int, is_kept: bool) -> None:
+    """Forget what a sweep has seen, and perhaps lay the paths that it found."""
+    for node in search.queue[:tail]:
+        search.seen[node >> 5] ^= 1 << (node & 31)
+    for place in range(1, tail if is_kept else 0):
+        if search.tree[place] == PATH_END:
+            reroute(search, place)
+    search.counts[QUEUED] = tail
+    search.counts[VISITS] += tail
+
+
+def enter_one(search: Search, row: Buffer, head: int, tail: int) -> int:
+    """Queue the lowest node of a row that neither this sweep nor a path has used, if any."""
     first = -1
     for entry in row:
         word = entry >> 32
         unused = entry & BITS & ~(search.seen[word] | search.routed[word])
         if unused and (first < 0 or word < first >> 5):
             first = word << 5 | lowest_bit(unused)
-    return first
+    if first < 0:
+        return tail
+    search.seen[first >> 5] |= 1 << (first & 31)
+    search.queue[tail], search.parent[tail], search.tree[tail] = first, head, search.tree[head]
+    return tail + 1
 
 
 def reroute(search: Search, place: int) -> None:

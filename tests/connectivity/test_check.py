@@ -1,5 +1,6 @@
 import random
 import signal
+from itertools import product
 
 import igraph as ig
 import networkx as nx
@@ -8,7 +9,14 @@ import pytest
 import robustnet_plugin as rn
 from oracles import connectivity, interrupted, on, parts, python, simple
 from robustnet_plugin import progress
-from robustnet_plugin.connectivity import Adjacency, compiler, cuts_below, engine, fans, kernel
+from robustnet_plugin.connectivity import (
+    Adjacency,
+    compiler,
+    cuts_below,
+    engine,
+    even,
+    fans,
+)
 
 
 def random_graph(seed, most=20):
@@ -185,11 +193,46 @@ def test_compiles_where_no_cache_can_be_written(monkeypatch, compiled):
         raise RuntimeError("cannot cache function: no locator available")
 
     monkeypatch.setattr("numba.core.dispatcher.Dispatcher.enable_caching", refuse)
-    function = compiler.compile_function(kernel.fill_neighbours)
-    monkeypatch.setattr(compiled, "_compile", lambda _: function)
+    monkeypatch.setattr(compiled, "_compile", compiler.Compiled)
     monkeypatch.setattr(engine, "current", compiled)
     assert Adjacency(rn.Topology(3, [(0, 2), (1, 2)]))[2].tolist() == [0, 1]
-    assert function.signatures
+
+
+def test_numba_may_be_switched_off():
+    code = "import robustnet_plugin as rn; print(rn.check(rn.generate(11000, 3)).connectivity)"
+    assert python(code, NUMBA_DISABLE_JIT="1") == "4"
+
+
+def test_a_damaged_cache_is_no_obstacle(tmp_path):
+    code = """
+        import robustnet_plugin as rn
+        from robustnet_plugin.connectivity import Adjacency, engine
+        print(Adjacency(rn.Topology(30_000, [(v, v + 1) for v in range(29_999)]))[7].tolist())
+        assert engine.current.is_compiled
+    """
+    for damaged in "*.nbc", "*.nbi", None:
+        assert python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "[6, 8]"
+        if damaged:
+            next(tmp_path.rglob(damaged)).write_bytes(b"")
+
+
+def test_thick_rings_whose_later_rounds_run_on_a_shrunken_graph(monkeypatch, compiled):
+    monkeypatch.setattr(engine, "current", compiled)
+    monkeypatch.setattr(even, "_VISITS_A_NODE", -1)
+    verdicts, real = set(), even._clears_when_shrunk
+    monkeypatch.setattr(
+        even, "_clears_when_shrunk", lambda *given: verdicts.add(found := real(*given)) or found
+    )
+    assert_exact(rn.generate(900, 39), 40)
+    assert_exact(nx.lexicographic_product(nx.cycle_graph(40), nx.empty_graph(10)), 20)
+    for far in range(5, 36, 3):
+        # The only smallest cut is layers 0 and `far`, and it holds the first root.
+        sizes = [6 if layer in (0, far) else 10 for layer in range(40)]
+        layers = [[(layer, v) for v in range(size)] for layer, size in enumerate(sizes)]
+        graph = nx.Graph(link for i in range(40) for link in product(layers[i - 1], layers[i]))
+        graph.remove_edges_from(((0, 0), (side, v)) for side in (1, 39) for v in range(3))
+        assert {layer for layer, _ in assert_exact(graph, 12).cut} == {0, far}
+    assert verdicts == {True, False}
 
 
 def test_ctrl_c_stops_a_long_check():
