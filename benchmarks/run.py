@@ -6,7 +6,7 @@ from importlib import import_module
 
 from robustnet_plugin.connectivity import engine
 
-SUITES = "checking", "growing", "hardening", "starting"
+SUITES = "checking", "failing", "growing", "hardening", "starting"
 
 
 def main() -> None:

@@ -15,10 +15,12 @@ from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.protocol import Backend, GeneratorMethod, GrowerMethod
 from robustnet_plugin.requirement import Requirement
 from robustnet_plugin.topology import Topology
-from robustnet_plugin.verbs.check import Report, check, disjoint_paths, is_robust
+from robustnet_plugin.verbs.check import Report, check, is_robust
 from robustnet_plugin.verbs.generate import generate
 from robustnet_plugin.verbs.grow import Grower, Step
 from robustnet_plugin.verbs.harden import Plan, harden
+from robustnet_plugin.verbs.k_components import k_components
+from robustnet_plugin.verbs.routes import disjoint_paths
 from robustnet_plugin.verbs.weak_spots import WeakSpot, WeakSpots, weak_spots
 
 __all__ = [
@@ -48,6 +50,7 @@ __all__ = [
     "harden",
     "hookimpl",
     "is_robust",
+    "k_components",
     "plot",
     "read",
     "weak_spots",

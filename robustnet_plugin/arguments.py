@@ -7,7 +7,13 @@ from numbers import Integral
 
 from robustnet_plugin.errors import InputError, listing
 
-_LIMITS = {"nodes": 10_000_000, "links": 50_000_000, "bytes": 500_000_000, "risk_sets": 200_000}
+_LIMITS = {
+    "nodes": 10_000_000,
+    "links": 50_000_000,
+    "bytes": 500_000_000,
+    "risk_sets": 200_000,
+    "steps": 200_000_000,
+}
 
 
 def whole_number(value: object, name: str, least: int = 0) -> int:
@@ -59,7 +65,7 @@ def length(items: Sized) -> int:
 
 
 def size_limit(what: str) -> int:
-    """The most "nodes" or "links" to build, "bytes" in a file, or "risk_sets" to try."""
+    """The most "nodes" or "links" to build, "bytes" in a file, "risk_sets" or "steps" to try."""
     variable = f"ROBUSTNET_MAX_{what.upper()}"
     text = os.environ.get(variable)
     if not text:

@@ -16,7 +16,7 @@ class InputError(RobustnetError, ValueError):
 
 
 class NotRobustError(InputError):
-    """A network that has to be robust is not. Removing the nodes of ``cut`` splits it."""
+    """A network that has to be robust is not. The failures of ``cut`` split it."""
 
     def __init__(self, message: str, cut: tuple[Hashable, ...] = ()) -> None:
         super().__init__(message)
@@ -77,9 +77,9 @@ def nearest(word: object, known: Iterable[object], noun: str) -> str:
     from difflib import get_close_matches
 
     known, wanted = list(known), str(word).casefold()
-    by_text = {str(name).casefold(): name for name in reversed(known)}
+    by_text = {str(name).casefold(): name for name in known}
     close = [wanted] if wanted in by_text else [text for text in by_text if wanted in text][:4]
-    close = close or get_close_matches(wanted, list(by_text)[-_MOST_COMPARED:], 1)
+    close = close or get_close_matches(wanted, list(by_text)[:_MOST_COMPARED], 1)
     if close:
         return f"did you mean {' or '.join(repr(by_text[text]) for text in close)}?"
     return f"its {noun} are {listing(known, most=5)}" if known else f"it has no {noun}"

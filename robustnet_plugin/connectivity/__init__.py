@@ -4,12 +4,15 @@ from robustnet_plugin.connectivity.adjacency import Adjacency, Forest
 from robustnet_plugin.connectivity.cut import Cut, pieces
 from robustnet_plugin.connectivity.cuts import cut_below, cuts_below, is_connected, smallest_cut
 from robustnet_plugin.connectivity.routes import Routes, needed_links, routes_between
+from robustnet_plugin.connectivity.suurballe import Route, cheapest_routes
 
 __all__ = [
     "Adjacency",
     "Cut",
     "Forest",
+    "Route",
     "Routes",
+    "cheapest_routes",
     "cut_below",
     "cuts_below",
     "is_connected",

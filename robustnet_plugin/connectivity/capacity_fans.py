@@ -6,6 +6,7 @@ import numpy as np
 
 from robustnet_plugin.connectivity import engine, fans, flows, kernel
 from robustnet_plugin.connectivity.adjacency import Adjacency
+from robustnet_plugin.connectivity.cut import leaders
 from robustnet_plugin.connectivity.fans import Fans, Shortfall
 from robustnet_plugin.connectivity.residual import UNLIMITED, Residual, split_arcs
 from robustnet_plugin.failure_model import FailureModel
@@ -20,25 +21,38 @@ class CapacityFans(Fans[flows.Flow]):
         self._split = 0 if model.links_fail else 1
         if self.nodes < adjacency.nodes:
             links = links[self.rank[links[:, 0]] >= 0]
+        self._sturdy = ~model.fallible(adjacency.nodes)[self.order]
+        self._links = self.rank[links]
         # A search that passes a hub should meet its terminals before the rest of a long row.
         early = model.guarded(adjacency.nodes)[self.order]
         if model.links_fail:
-            network = Residual(self.nodes, self.rank[links], early)
+            network = Residual(self.nodes, self._links, early)
             network.capacity[network.places] = model.widths(links)[:, None]
         else:
             early = np.column_stack([early, np.ones_like(early)]).ravel()
-            network = Residual(2 * self.nodes, split_arcs(self.nodes, self.rank[links]), early)
+            network = Residual(2 * self.nodes, split_arcs(self.nodes, self._links), early)
             network.capacity[network.places[:, 0]] = UNLIMITED
-            network.capacity[network.start[:-1:2][model.fallible(adjacency.nodes)[self.order]]] = 1
+            network.capacity[network.start[:-1:2][~self._sturdy]] = 1
         self._arcs = len(network.head)
         self._searches = [_new_flow(network) for _ in range(fans.threads(self.nodes))]
 
     def aim_at_root(self, root: int) -> Ints:
-        """Where links fail, even a neighbour can be parted from the root."""
-        if self._split:
+        """A trusted root holds on to all that it reaches by trusted nodes.
+
+        Where links fail, even a neighbour can be parted from the root.
+        """
+        if not self._split:
+            held = np.array([root])
+        elif self._sturdy[root]:
+            first, second = self._links.T
+            leader = leaders(self.nodes, self._links[self._sturdy[first] & self._sturdy[second]])
+            is_held = leader == leader[root]
+            is_held[self._links[is_held[first] | is_held[second]]] = True
+            held = np.flatnonzero(is_held)
+        else:
             return super().aim_at_root(root)
-        self.aim(alone := np.array([root]))
-        return alone
+        self.aim(held)
+        return held
 
     def _entries(self, nodes: Any) -> Any:
         return nodes << self._split

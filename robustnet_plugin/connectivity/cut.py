@@ -46,7 +46,13 @@ def pieces(topology: Topology, model: FailureModel, failures: Failures) -> Ints:
     Pieces are numbered from 0, in the order of their first nodes.
     """
     alive, widths = model.after(topology.links, topology.nodes, failures)
-    first = np.arange(topology.nodes)
-    engine.current.run(kernel.unite, topology.links[widths > 0].ravel(), first)
+    first = leaders(topology.nodes, topology.links[widths > 0])
     numbers = np.cumsum((first == np.arange(topology.nodes)) & alive) - 1
     return np.where(alive, numbers[first], -1)
+
+
+def leaders(nodes: int, links: Ints) -> Ints:
+    """The first node of each node's component."""
+    first = np.arange(nodes)
+    engine.current.run(kernel.unite, links.ravel(), first)
+    return first

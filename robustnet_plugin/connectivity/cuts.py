@@ -22,11 +22,22 @@ _QUICK_SETS = 1_000
 """So few sets of risks are tried before the limit counts, since a small cut rules out the rest."""
 
 
-def smallest_cut(topology: Topology, model: FailureModel = PLAIN) -> Cut | None:
-    """A smallest cut, or None if nothing can split the network."""
+def smallest_cut(
+    topology: Topology,
+    model: FailureModel = PLAIN,
+    *,
+    below: int | None = None,
+    most_sets: int | None = None,
+) -> Cut | None:
+    """A smallest cut, or None if there is none, or none of under `below` failures.
+
+    `most_sets` stands in for the usual limit on the sets of risks to try.
+    """
     best = _around_weakest(topology, model)
     k = best.failures.size if best else _past_any_cut(topology, model)
-    for cut in _cuts(topology, k, model, shrinking=True):
+    if below is not None and below <= k:
+        best, k = None, below
+    for cut in _cuts(topology, k, model, shrinking=True, most_sets=most_sets):
         best = cut
     return best
 
@@ -78,7 +89,14 @@ def _around_weakest(topology: Topology, model: FailureModel) -> Cut | None:
     return cut_around(topology, model, np.array([node]), rim, (node, int(beyond.argmax())))
 
 
-def _cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool) -> Iterator[Cut]:
+def _cuts(
+    topology: Topology,
+    k: int,
+    model: FailureModel,
+    *,
+    shrinking: bool,
+    most_sets: int | None = None,
+) -> Iterator[Cut]:
     """Cuts of fewer than k failures. If `shrinking`, each is smaller than the last."""
     for cut in _cuts_without_risks(topology, k, model, shrinking=shrinking):
         yield cut
@@ -90,7 +108,7 @@ def _cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool) -
         if size >= k:
             return
         if not shrinking or (size > 1 and count_sets(len(risks), size, _QUICK_SETS) > _QUICK_SETS):
-            require_few_sets(len(risks), k - 1)
+            require_few_sets(len(risks), k - 1, most_sets)
         for chosen in sets_of(risks, size):
             if size >= k:
                 return

@@ -41,8 +41,7 @@ _SHRINKINGS = 3
 def fan_cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool) -> Iterator[Cut]:
     """Cuts of fewer than k failures, risks aside. If `shrinking`, each is smaller than the last."""
     guarded, fallible = model.guarded(topology.nodes), model.fallible(topology.nodes)
-    choices = np.flatnonzero(guarded & ~fallible if (guarded & ~fallible).any() else guarded)
-    root, adjacency = int(choices[topology.degrees[choices].argmin()]), Adjacency(topology)
+    root, adjacency = _first_root(topology, guarded, fallible), Adjacency(topology)
     test = _Test(topology, adjacency, root, k, model, shrinking=shrinking)
     if (apart := guarded & (test.fans.rank < 0)).any():
         yield Cut(Failures(), test.fans.order, (root, int(apart.argmax())))
@@ -58,6 +57,16 @@ def fan_cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool
         protected = protected[protected != 0]
         while len(test.roots) < test.k and len(protected) > 1:
             yield from test.round(int(protected[0]), protected := protected[1:])
+
+
+def _first_root(topology: Topology, guarded: Mask, fallible: Mask) -> int:
+    """One that cannot fail and has many such neighbours, or else one that leaves few suspects."""
+    if len(choices := np.flatnonzero(guarded & ~fallible)):
+        first, second = topology.links.T
+        sturdy = topology.links[~(fallible[first] | fallible[second])]
+        return int(choices[np.bincount(sturdy.ravel(), minlength=len(guarded))[choices].argmax()])
+    choices = np.flatnonzero(guarded)
+    return int(choices[topology.degrees[choices].argmin()])
 
 
 class _Test:

@@ -16,6 +16,8 @@ class Residual:
     """
 
     def __init__(self, vertices: int, arcs: Ints, early: Mask | None = None) -> None:
+        if len(arcs) >= engine.LARGE * 2:
+            engine.current.load()
         self.vertices = vertices
         self.start = np.zeros(vertices + 1, np.int64)
         np.cumsum(np.bincount(arcs.ravel(), minlength=vertices), out=self.start[1:])

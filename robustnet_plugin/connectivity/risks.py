@@ -39,9 +39,9 @@ def count_sets(risks: int, most: int, enough: int) -> int:
     return total
 
 
-def require_few_sets(risks: int, most: int) -> None:
+def require_few_sets(risks: int, most: int, limit: int | None = None) -> None:
     """Refuse more sets of risks than the limit."""
-    if count_sets(risks, most, limit := size_limit("risk_sets")) > limit:
+    if count_sets(risks, most, limit := limit or size_limit("risk_sets")) > limit:
         raise TooManyRisksError(
             f"an exact answer would take every combination of up to {min(most, risks)} of "
             f"{risks:,} risks, which is past the limit of {limit:,} combinations; ask about fewer "

@@ -77,12 +77,9 @@ class Terms:
         return vars(self).copy()
 
     def unit(self, count: int) -> str:
-        """``1 node failure``, ``2 failures of links or ducts``."""
-        plural = "s" * (count != 1)
-        if not self.risks:
-            return f"{count:,} {self.failing[:-1]} failure{plural}"
+        """``1 node failure``, ``2 link or duct failures``."""
         kinds = " or ".join([self.failing[:-1], *self.risks])
-        return f"{count:,} {kinds} failure{plural}"
+        return f"{count:,} {kinds} failure{'s' * (count != 1)}"
 
     @property
     def scope(self) -> str:
@@ -185,7 +182,7 @@ def _names(value: object) -> list[Hashable]:
 def _shared_risks(
     host: Host, keys: Sequence[str], trusted: Mask | None, offered: bool
 ) -> dict[Risk, SharedRisk]:
-    tables = host.backend.node_attributes(host.graph), host.backend.link_attributes(host.graph)
+    tables = host.node_attributes, host.link_attributes
     for key in () if offered else keys:
         if not any(key in row for rows in tables for row in rows):
             known = {name for rows in tables for row in rows for name in row}

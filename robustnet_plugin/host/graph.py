@@ -63,6 +63,16 @@ class Host:
         with bulk_allocation():
             return link_array(self.backend.links(self.graph))
 
+    @cached_property
+    def node_attributes(self) -> Sequence[Attributes]:
+        """The attributes of each node."""
+        return self.backend.node_attributes(self.graph)
+
+    @cached_property
+    def link_attributes(self) -> Sequence[Attributes]:
+        """The attributes of each strand."""
+        return self.backend.link_attributes(self.graph)
+
     def find(self, label: Hashable) -> int:
         """The index of a label that the caller gave."""
         index = self.index

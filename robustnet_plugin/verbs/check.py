@@ -6,7 +6,6 @@ from typing import Any
 
 from robustnet_plugin import connectivity
 from robustnet_plugin.arguments import whole_number
-from robustnet_plugin.errors import InputError
 from robustnet_plugin.host.failures import Exposure, Failing, Labels, RiskNames, Terms
 from robustnet_plugin.host.graph import Host, LabelledLink
 
@@ -69,8 +68,13 @@ def check(
     >>> check(bowtie, failing="links").cut
     (('a', 'b'), ('a', 'c'))
     """
-    exposure = Exposure.of(host := Host(graph), Terms.of(failing, trusted, protect, risks))
-    cut = connectivity.smallest_cut(host.topology, exposure.model)
+    return report_on(Exposure.of(Host(graph), Terms.of(failing, trusted, protect, risks)))
+
+
+def report_on(exposure: Exposure, **limits: int) -> Report:
+    """`check`, perhaps within the limits that `smallest_cut` takes."""
+    host = exposure.host
+    cut = connectivity.smallest_cut(host.topology, exposure.model, **limits)
     if cut is None:
         return Report(max(host.topology.nodes - 1, 0), None, None, terms=exposure.terms)
     first, second = host.name(sorted(cut.separated))
@@ -100,22 +104,3 @@ def is_robust(
     failures = whole_number(failures, "failures")
     exposure = Exposure.of(host := Host(graph), Terms.of(failing, trusted, protect, risks))
     return connectivity.is_connected(host.topology, failures + 1, exposure.model)
-
-
-def disjoint_paths(graph: Any, a: Hashable, b: Hashable) -> list[list[Hashable]]:
-    """Find a largest set of routes from `a` to `b` that share no inner node, shortest first.
-
-    A direct link counts as one route. The time is at most linear in the graph for each route.
-
-    Examples
-    --------
-    >>> import networkx as nx
-    >>> disjoint_paths(nx.cycle_graph(5), 0, 2)
-    [[0, 1, 2], [0, 4, 3, 2]]
-    """
-    host = Host(graph)
-    source, target = host.find(a), host.find(b)
-    if source == target:
-        raise InputError(f"both ends are {a!r}; name two different nodes")
-    routes = connectivity.routes_between(host.topology, source, target)
-    return [list(host.name(path)) for path in routes.paths]
