@@ -1,14 +1,21 @@
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
 import networkx as nx
 import pytest
 
+import robustnet_networkx
+import robustnet_plugin as rn
 from oracles import parts, python
 
-FUNCTIONS = [nx.node_connectivity, nx.minimum_node_cut]
+FUNCTIONS = [nx.node_connectivity, nx.minimum_node_cut, nx.edge_connectivity, nx.minimum_edge_cut]
 
 
 def outcome(function, *arguments, **options):
     try:
         result = function(*arguments, **options)
+        result = set(map(frozenset, result)) if isinstance(result, Iterator) else result
     except nx.NetworkXException as error:
         return type(error)
     return type(result), len(result) if isinstance(result, set) else result
@@ -22,6 +29,41 @@ def test_same_answers_and_exceptions(function, ends):
         assert outcome(function, graph, *ends, backend="robustnet") == outcome(
             function, graph, *ends
         )
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (nx.node_disjoint_paths, (0, 1)),
+        (nx.node_disjoint_paths, (0, 1, None, 2)),
+        (nx.node_disjoint_paths, (0, 0)),
+        (nx.is_k_edge_connected, (1,)),
+        (nx.is_k_edge_connected, (3,)),
+        (nx.all_node_cuts, ()),
+    ],
+)
+def test_same_answers_from_the_other_functions(function, arguments):
+    for seed in range(60):
+        graph = nx.gnp_random_graph(2 + seed % 7, 0.6, seed)
+        ours = outcome(function, graph, *arguments, backend="robustnet")
+        assert ours == outcome(function, graph, *arguments), seed
+
+
+def test_a_link_cut_is_named_from_the_side_of_the_source():
+    graph = nx.barbell_graph(4, 0)
+    assert nx.minimum_edge_cut(graph, 7, 0, backend="robustnet") == {(4, 3)}
+    assert nx.minimum_edge_cut(graph, 0, 7, backend="robustnet") == {(3, 4)}
+
+
+def test_parallel_links_count():
+    doubled = nx.MultiGraph([*nx.cycle_graph(5).edges] * 2)
+    assert nx.edge_connectivity(doubled, backend="robustnet") == 4
+
+
+def test_the_backend_uses_public_names_only():
+    for path in Path(robustnet_networkx.__file__).parent.glob("*.py"):
+        assert "robustnet_plugin." not in (source := path.read_text())
+        assert set(re.findall(r"\brn\.(\w+)", source)) <= set(rn.__all__)
 
 
 def test_a_cut_between_two_nodes_parts_them():
@@ -68,30 +110,38 @@ def test_importing_networkx_loads_only_the_backends_description():
 def test_networkx_own_tests_pass_on_our_kernel(folder):
     """Most of them pass a flow_func, which we would decline, so it is left out of their calls."""
     code = """
-        import networkx as nx, pytest
-        from robustnet_networkx import dispatch
+        import functools, networkx as nx, pytest
+        from robustnet_networkx import backend_info, dispatch
 
         def without_flow_func(function):
             def call(*arguments, flow_func=None, **options):
                 usual = flow_func in (None, *map(vars(nx.flow).get, dir(nx.flow)))
+                if flow_func is nx.flow.preflow_push and "cutoff" in options:
+                    usual = False  # they expect this one to ignore the cutoff
                 return function(*arguments, **options, **{} if usual else {"flow_func": flow_func})
             return call
-        nx.node_connectivity = without_flow_func(nx.node_connectivity)
-        nx.minimum_node_cut = without_flow_func(nx.minimum_node_cut)
 
-        calls = []
-        def counted(function):
-            return lambda *arguments: calls.append(function.__name__) or function(*arguments)
-        dispatch.rn.check = counted(dispatch.rn.check)
-        dispatch.routes_between = counted(dispatch.routes_between)
+        def counted(name):
+            function = getattr(dispatch.Interface, name)
+            @functools.wraps(function)
+            def call(*arguments, **options):
+                calls.add(name)
+                return function(*arguments, **options)
+            return call
 
-        package = "networkx.algorithms.connectivity.tests"
-        tests = f"{package}.test_connectivity", f"{package}.test_cuts"
+        calls = set()
+        for name in backend_info()["functions"]:
+            setattr(nx, name, without_flow_func(getattr(nx, name)))
+            setattr(dispatch.Interface, name, counted(name))
+
+        names = "connectivity", "cuts", "kcutsets", "kcomponents", "disjoint_paths"
+        tests = [f"networkx.algorithms.connectivity.tests.test_{name}" for name in names]
+        tests += [f"{tests[0].rpartition('.')[0]}.test_edge_augmentation::test_is_k_edge_connected"]
+        tests += [f"{tests[-1]}_exceptions"]
         code = pytest.main(["-q", "-p", "no:cacheprovider", "--pyargs", *tests])
-        print(int(code), calls.count("check"), calls.count("routes_between"))
+        print(int(code), *calls)
     """
     output = python(code, NETWORKX_BACKEND_PRIORITY="robustnet")
-    failed, whole, between = map(int, output.splitlines()[-1].split())
-    assert not failed, output
-    assert whole > 40
-    assert between > 0
+    failed, *called = output.splitlines()[-1].split()
+    assert failed == "0", output
+    assert set(called) == set(robustnet_networkx.backend_info()["functions"])
