@@ -1,3 +1,4 @@
+import math
 import shlex
 import sys
 from types import SimpleNamespace
@@ -6,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from oracles import BACKENDS
-from robustnet_plugin.cli import main
+from robustnet_plugin.cli import main, terminal
 
 settings.register_profile(
     "seeded",
@@ -32,7 +33,8 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def robustnet(folder, monkeypatch, capsys, recwarn):
-    """Runs the command line in this process."""
+    """Runs the command line in this process. It shows no progress, however slow the machine."""
+    monkeypatch.setattr(terminal, "_QUIET_SECONDS", math.inf)
 
     def run(arguments):
         monkeypatch.setattr(sys, "argv", ["robustnet", *shlex.split(arguments)])

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from robustnet_plugin.cli import check, generate, grow, harden, plugins
+from robustnet_plugin.cli import check, generate, grow, harden, plugins, routes
 from robustnet_plugin.cli.groups import with_groups
-from robustnet_plugin.cli.terminal import notes_on_stderr, say
+from robustnet_plugin.cli.terminal import flush, notes_on_stderr, say
 from robustnet_plugin.errors import RobustnetError
 from robustnet_plugin.registry import DISTRIBUTION
 
@@ -18,7 +18,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in generate.generate, grow.grow, check.check, harden.harden, plugins.plugins:
+for command in (
+    check.check,
+    routes.routes,
+    harden.harden,
+    generate.generate,
+    grow.grow,
+    plugins.plugins,
+):
     app.command()(with_groups(command))
 
 
@@ -36,13 +43,14 @@ def _robustnet(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    """Networks that stay connected through any f node failures, with the fewest links.
+    """Networks that stay connected through any f failures, with the fewest links.
 
     Exits with 0, with 1 if 'check --failures' is not met, or with 2 on bad input.
 
     \b
     Examples:
-      robustnet check topohub:topozoo/Geant2012
+      robustnet check topohub:topozoo/Geant2012 --failures 2 --plot weak.html
+      robustnet routes topohub:topozoo/Geant2012 PT FI --cost km
       robustnet harden backbone.gml --failures 1 --cost km -o hardened.graphml
       robustnet grow hardened.graphml --failures 1 --add 20 -o grown.graphml
       robustnet generate 100 --failures 2 -o mesh.json --plot mesh.png
@@ -55,5 +63,14 @@ def main() -> None:
         with notes_on_stderr():
             app(prog_name="robustnet")
     except RobustnetError as error:
-        say(f"error: {error}", to_stderr=True)
-        sys.exit(2)
+        _fail(str(error))
+    except MemoryError:
+        _fail("there is not enough memory for this request")
+    except OSError as error:  # such as a full disk under the help, which typer prints
+        _fail(str(error))
+
+
+def _fail(message: str) -> None:
+    flush()
+    say(f"error: {message}", to_stderr=True)
+    sys.exit(2)

@@ -1,85 +1,167 @@
 """``robustnet check``."""
 
-from typing import Annotated
+from collections.abc import Hashable, Sequence
+from typing import Annotated, Any
 
-import typer
+from typer import Exit, Option
 
 import robustnet_plugin as rn
 from robustnet_plugin.arguments import whole_number
+from robustnet_plugin.cli.failures import FailureOptions, as_json, spoken
 from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
-from robustnet_plugin.connectivity import Adjacency
-from robustnet_plugin.topology import Topology
+from robustnet_plugin.errors import TooManyRisksError
+from robustnet_plugin.files.document import warn
+from robustnet_plugin.host.failures import Exposure, Terms
+from robustnet_plugin.host.graph import Host
+from robustnet_plugin.verbs.check import report_on
+from robustnet_plugin.verbs.weak_spots import spots_on
+from robustnet_plugin.weakness import SearchLimitError
+
+_PRINTED_SPOTS = 10
+_LISTED_SPOTS = 1000
+_PRINTED_NAMES = 5
+_SPARE_RISK_SETS = 5_000
+"""Once the verdict is known, the exact connectivity is worth this many more sets of risks."""
 
 
 def check(
     source: Source,
     failures: Annotated[
-        int | None, typer.Option("--failures", "-f", help="Exit with 1 unless it survives so many.")
+        int | None,
+        Option("--failures", "-f", help="List what so many can split; exit with 1 if they can."),
     ] = None,
+    show_all: Annotated[
+        bool, Option("--all", help="List every weak spot, and not just the worst.")
+    ] = False,
     *,
+    model: FailureOptions,
     inputs: Inputs,
     outputs: Outputs,
 ) -> None:
-    """Find how many node failures a network survives, and where it breaks.
+    """Find how many failures a network survives, and where it is weak.
 
     \b
     Examples:
-      robustnet check topohub:topozoo/Geant2012 --plot cut.png
-      robustnet check links.csv --nodes sites.csv --failures 2
+      robustnet check topohub:topozoo/Geant2012 --failures 2 --plot weak.html
+      robustnet check links.csv --nodes sites.csv -f 1 --protect role=core
+      robustnet check fibres.xlsx -f 2 --failing links --risks duct
       zcat backbone.gml.gz | robustnet check - --json
     """
     if failures is not None:
         whole_number(failures, "--failures")
     network = inputs.network(source)
-    topology = network.topology()
+    exposure = Exposure.of(host := _FileHost(network), Terms.of(**model.keywords(network)))
     with showing_progress():
-        report = rn.check(network.graph)
+        report = _report(exposure, failures)
+        spots = _spots(exposure, 1 if failures is None else failures, report, show_all)
+    nodes, links = host.topology.nodes, len(host.topology.links)
+    if exposure.model.links_fail:
+        links = int(exposure.model.widths(host.topology.links).sum())
+    k = f"over {failures}" if report is None else report.connectivity
     lines = [
-        _verdict(report, failures, topology.nodes),
-        f"{count(topology.nodes, 'node')}, {count(len(topology.links), 'link')}, "
-        f"connectivity {report.connectivity}.",
-        *_weak_points(report, topology, network),
+        _verdict(report, failures, exposure.terms, nodes),
+        f"{count(nodes, 'node')}, {count(links, 'link')}, connectivity {k}.",
+        *(_spot_lines(spots, show_all) if spots else _cut_lines(report, host)),
     ]
-    facts = {
-        "nodes": topology.nodes,
-        "links": len(topology.links),
-        "connectivity": report.connectivity,
-        "cut": report.cut,
-    }
-    outputs.deliver(network, report, lines, facts)
-    if failures is not None and report.connectivity <= failures:
-        raise typer.Exit(1)
+    facts: dict[str, Any] = {"nodes": nodes, "links": links}
+    if outputs.as_json:
+        facts |= {
+            "connectivity": report and report.connectivity,
+            "cut": report and as_json(report.cut),
+            "weak_spots": None
+            if spots is None
+            else [{"cut": as_json(spot.cut), "size": spot.size} for spot in spots],
+            "weak_spot_total": None if spots is None else spots.total,
+        }
+    outputs.deliver(network, report if None in (failures, spots) else spots, lines, facts)
+    if failures is not None and report and report.connectivity <= failures:
+        raise Exit(1)
 
 
-def _verdict(report: rn.Report, failures: int | None, nodes: int) -> str:
-    k = report.connectivity
+class _FileHost(Host):
+    """A file's network as a host, so that a check need not load a graph library."""
+
+    def __init__(self, network: Network) -> None:
+        self.labels, self.strands = network.names, network.document.links
+        self.node_attributes = network.document.node_rows
+        self.link_attributes = network.document.link_rows
+
+
+def _report(exposure: Exposure, failures: int | None) -> rn.Report | None:
+    """The report, or None if the network survives and risks make the rest too long to find."""
+    if failures is None or not exposure.risks or len(exposure.host.labels) <= failures + 1:
+        return report_on(exposure)
+    if (report := report_on(exposure, below=failures + 1)).cut is not None:
+        return report
+    try:
+        return report_on(exposure, most_sets=_SPARE_RISK_SETS)
+    except TooManyRisksError:
+        return None
+
+
+def _spots(
+    exposure: Exposure, failures: int, report: rn.Report | None, show_all: bool
+) -> rn.WeakSpots | None:
+    """The weak spots, or None if there are too many ways to fail."""
+    is_weak = report is not None and report.cut is not None and report.connectivity <= failures
+    try:
+        return spots_on(exposure, failures, None if show_all else _LISTED_SPOTS, is_weak=is_weak)
+    except SearchLimitError as error:
+        warn(f"the weak spots are not listed: {error}")
+        return None
+
+
+def _verdict(report: rn.Report | None, failures: int | None, terms: Terms, nodes: int) -> str:
+    k = (failures or 0) + 1 if report is None else report.connectivity
     if nodes < 2:
         return "Not robust: it has fewer than two nodes."
     if k == 0:
-        return "Not robust: it is disconnected before any node fails."
-    survives = f"it survives any {count(k - 1, 'node failure')}" if k > 1 else "it is connected"
-    if failures is None and k == 1 and report.cut:
-        return "Fragile: a single node failure can split it."
+        return f"Not robust: it is disconnected{terms.scope} before any {terms.failing[:-1]} fails."
+    if failures is None and k == 1 and report and report.cut:
+        return f"Fragile: a single {terms.unit(1).removeprefix('1 ')} can split it{terms.scope}."
     if failures is None or failures < k:
-        return f"Robust: {survives}."
-    reason = f"{count(k, 'node failure')} can split it" if report.cut else "it has too few nodes"
+        survives = f"survives any {terms.unit(k - 1)}" if k > 1 else "is connected"
+        return f"Robust: it {survives}{terms.scope}."
+    can_split = report is not None and report.cut is not None
+    reason = f"{terms.unit(k)} can split it{terms.scope}" if can_split else "it has too few nodes"
     return f"Not robust to {count(failures, 'failure')}: {reason}."
 
 
-def _weak_points(report: rn.Report, topology: Topology, network: Network) -> list[str]:
+def _cut_lines(report: rn.Report | None, host: Host) -> list[str]:
+    if report is None or host.topology.nodes < 2:
+        return []
     if report.cut is None or report.separated is None:
-        return ["Every two nodes are linked, so there is no cut."] if topology.nodes > 1 else []
+        if host.topology.is_complete:
+            return ["Every two nodes are linked, so there is no cut."]
+        return ["Nothing that may fail splits it, so there is no cut."]
     first, second = report.separated
-    if report.connectivity > 1:
-        cut = ", ".join(map(str, report.cut))
-        return [f"A smallest cut: {cut}. It parts {first} from {second}."]
-    lines = [] if report.cut else [f"No route joins {first} and {second}."]
-    points = Adjacency(topology).depth_first().single_points()
-    worst_first = sorted(points.items(), key=lambda point: -point[1])
-    rows = [(network.names[node], f"cuts off {count(lost, 'node')}") for node, lost in worst_first]
-    if rows:
-        lines += [f"{count(len(rows), 'single point')} of failure:", *columns(rows, "<<")]
-    return lines
+    if not report.cut:
+        return [f"No route joins {first} and {second}."]
+    cut = spoken(report.cut, report.terms.failing)
+    return [f"A smallest cut: {cut}. It parts {first} from {second}."]
+
+
+def _spot_lines(spots: rn.WeakSpots, show_all: bool) -> list[str]:
+    shown = spots[: None if show_all else _PRINTED_SPOTS]
+    rows = [
+        (
+            spoken(spot.cut, spots.terms.failing) or "(no failure)",
+            f"cuts off {count(spot.size, 'node')}: {_some(spot.cut_off)}",
+        )
+        for spot in shown
+    ]
+    if spots.failures == 1 and all(spot.cut for spot in spots):
+        heading = f"{count(spots.total, 'single point')} of failure"
+    else:
+        heading = f"{count(spots.total, 'weak spot')} of at most {count(spots.failures, 'failure')}"
+    if len(shown) < spots.total:
+        heading += f"; the worst {len(shown)} are these, and --all lists the rest"
+    return [f"{heading}:", *columns(rows, "<<")]
+
+
+def _some(names: Sequence[Hashable]) -> str:
+    more = f" and {len(names) - _PRINTED_NAMES:,} more" * (len(names) > _PRINTED_NAMES)
+    return ", ".join(map(str, names[:_PRINTED_NAMES])) + more

@@ -13,6 +13,7 @@ from robustnet_plugin.errors import InputError, nearest
 from robustnet_plugin.files.document import as_seen, keys_of
 from robustnet_plugin.files.streams import read_text
 from robustnet_plugin.files.transfer import reading
+from robustnet_plugin.host.failures import Risk
 
 _NODES = "Names with commas between them, a file of names, or ATTRIBUTE=VALUE."
 _HEADINGS = {"id", "name", "label", "node", "site"}
@@ -44,6 +45,25 @@ class FailureOptions:
             "protect": select(network, self.protect, "--protect") if self.protect else None,
             "risks": self.risks or None,
         }
+
+
+def spoken(cut: Iterable[Hashable], failing: str) -> str:
+    """A cut for a person: ``risk D7, Bonn``, or ``Bonn -- Ulm``."""
+    return ", ".join(_spoken(item, failing) for item in cut)
+
+
+def _spoken(item: Any, failing: str) -> str:
+    if isinstance(item, Risk):
+        words = item.name if isinstance(item.name, tuple) else ("risk", item.name)
+        return " ".join(map(str, words))
+    return " -- ".join(map(str, item)) if failing == "links" else str(item)
+
+
+def as_json(cut: Iterable[Hashable] | None) -> list[Any] | None:
+    """A cut for a program: a name for a node, a pair for a link, ``{"risk": name}`` for a risk."""
+    if cut is None:
+        return None
+    return [{"risk": item.name} if isinstance(item, Risk) else item for item in cut]
 
 
 def select(network: Network, texts: Iterable[str], flag: str) -> list[Hashable]:

@@ -11,7 +11,7 @@ from robustnet_plugin.errors import InputError
 _OWN_FLAGS = {"graph", "nodes", "failures", "fraction", "method", "cost", "max_degree", "seed"}
 _OWN_FLAGS |= {"backend", "create_using"}
 
-Failures = Annotated[int, Option("--failures", "-f", help="How many node failures to survive.")]
+Failures = Annotated[int, Option("--failures", "-f", help="How many failures to survive.")]
 Method = Annotated[str, Option(help="The method; 'robustnet plugins' lists them.")]
 MethodOptions = Annotated[
     list[str] | None, Option("--option", metavar="NAME=VALUE", help="An option of the method.")

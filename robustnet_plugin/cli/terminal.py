@@ -1,13 +1,15 @@
 """What reaches the terminal: results on standard output, and all else on standard error."""
 
+import os
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from time import monotonic
-from typing import Any
+from typing import Any, TextIO
 
 from robustnet_plugin import progress
+from robustnet_plugin.errors import FileError
 from robustnet_plugin.files.document import printable
 
 _QUIET_SECONDS = 1.5
@@ -17,8 +19,32 @@ _LOG_SECONDS = 3.0
 def say(line: str, *, to_stderr: bool = False) -> None:
     """Print a line in which no name can act as markup or as a control code."""
     stream = sys.stderr if to_stderr else sys.stdout
+    if stream is None:  # the process was started with it closed
+        return
     encoding = stream.encoding or "utf-8"
-    print(printable(line).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+    text = printable(line).encode(encoding, "backslashreplace").decode(encoding)
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        _silence(stream)
+        # A reader that has had enough, such as ``head``, is no error, and the exit code stands.
+        if not to_stderr and not isinstance(error, BrokenPipeError):
+            raise FileError(f"cannot write to standard output: {error.strerror}") from error
+
+
+def _silence(stream: TextIO) -> None:
+    """Let a broken stream swallow the rest, or Python would complain of it again as it exits."""
+    with suppress(OSError), open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def flush() -> None:
+    """Send what others left in the buffer of standard output, or drop it if that fails."""
+    try:
+        if sys.stdout is not None:
+            sys.stdout.flush()
+    except OSError:
+        _silence(sys.stdout)
 
 
 def count(number: int, noun: str) -> str:

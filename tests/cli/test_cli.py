@@ -1,5 +1,6 @@
-import io
 import json
+import os
+import subprocess
 import sys
 
 import networkx as nx
@@ -34,35 +35,6 @@ def test_the_whole_story(robustnet):
 def test_a_real_backbone_grows(robustnet):
     facts = json.loads(robustnet("grow topohub:sndlib/germany50 -f 1 --add 50 --json").out)
     assert (facts["nodes"], facts["links"], facts["lower_bound"]) == (100, 188, 188)
-
-
-def test_every_single_point_of_failure_is_named_apart(robustnet, folder):
-    (folder / "zoo.gml").write_text(ZOO_GML)
-    assert robustnet("check zoo.gml").out.splitlines() == [
-        "Fragile: a single node failure can split it.",
-        "4 nodes, 3 links, connectivity 1.",
-        "2 single points of failure:",
-        "  Dublin (1)  cuts off 1 node",
-        "  Dublin (2)  cuts off 1 node",
-    ]
-
-
-@pytest.mark.parametrize(
-    ("text", "verdict", "facts"),
-    [
-        ("a b\nb c\nb c\nc c", "Fragile", [3, 2, 1, ["b"]]),
-        ("a b\nc d", "Not robust: it is disconnected", [4, 2, 0, []]),
-        ("a b\nb c\nc a", "Robust: it survives any 1 node failure.", [3, 3, 2, None]),
-    ],
-)
-def test_check_from_standard_input(text, verdict, facts, robustnet, monkeypatch):
-    def run(flags):
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
-        return robustnet(f"check - {flags}").out
-
-    assert run("").startswith(verdict)
-    keys = "nodes", "links", "connectivity", "cut"
-    assert json.loads(run("--json")) == dict(zip(keys, facts, strict=True))
 
 
 def test_a_network_on_standard_output_has_it_to_itself(robustnet):
@@ -143,9 +115,21 @@ def test_bad_input_gives_one_line_and_exit_2(arguments, message, robustnet, fold
     assert not list(folder.iterdir())
 
 
-@pytest.mark.parametrize("command", ["", "generate", "grow", "check", "harden", "plugins"])
+@pytest.mark.parametrize(
+    "command", ["", "generate", "grow", "check", "routes", "harden", "plugins"]
+)
 def test_help_has_examples(command, robustnet):
     assert f"robustnet {command}" in robustnet(f"{command} --help").out.partition("Examples:")[2]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it takes Linux to fake a full disk")
+@pytest.mark.parametrize("arguments", ["generate 9 -f 1", "generate 9 -f 1 --json", "--help"])
+def test_a_full_disk_on_standard_output(arguments):
+    command = [sys.executable, "-c", "from robustnet_plugin.cli import main; main()"]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*command, *arguments.split()], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+    assert b"No space left" in done.stderr
 
 
 def test_version(robustnet):
