@@ -12,9 +12,11 @@ from dataclasses import replace
 from robustnet_plugin.errors import InputError, PluginError, RobustnetError, listing
 from robustnet_plugin.file_format import Format, Source
 from robustnet_plugin.files.document import Document, Origin, warn
+from robustnet_plugin.files.streams import File
 from robustnet_plugin.registry import installed
 
-_FOREIGN = {"net", "graph6", "g6", "mtx", "adjlist", "gdf", "lgl"}
+_TABLES = {"csv", "tsv", "edgelist", "xlsx"}
+_FOREIGN = {"graph6", "g6", "gdf", "lgl"}
 
 
 def named(name: str, *, writing: bool = False) -> Format:
@@ -31,25 +33,27 @@ def named(name: str, *, writing: bool = False) -> Format:
     return form
 
 
-def parsed(source: Source, name: str | None) -> Document:
+def parsed(source: File, name: str | None) -> Document:
     """The document in a file, by the named format or else by the one that fits."""
     if name:
         return _parsed(named(name), source)
     shelf = installed().formats
     ours = [form for form in shelf.items.values() if form.name in shelf.built_in]
     theirs = [form for form in shelf.items.values() if form.name not in shelf.built_in]
-    claimant = _claimant(source.ending)
-    shown = next((form for form in ours if _recognises(form, source)), None)
+    claimant, glimpse = _claimant(source.ending), replace(source, is_glimpse=True)
+    shown = next((form for form in ours if _recognises(form, glimpse)), None)
     try:
         unknown = source.ending if source.ending in _FOREIGN else "edgelist"
         document = _parsed(shown or claimant or named(unknown), source)
     except InputError:
         for form in theirs:
-            if (shown and form is claimant) or (form is not claimant and _recognises(form, source)):
+            if (shown and form is claimant) or (
+                form is not claimant and _recognises(form, glimpse)
+            ):
                 return _parsed(form, source)
         raise
     if not shown and not claimant:
-        for other in (form.name for form in theirs if _recognises(form, source)):
+        for other in (form.name for form in theirs if _recognises(form, glimpse)):
             warn(f"it is read as an edge list; if it is in the format {other!r}, pass --format")
     return document
 
@@ -99,6 +103,8 @@ def _recognises(form: Format, source: Source) -> bool:
 
 
 def _parsed(form: Format, source: Source) -> Document:
+    if source.columns and _is_ours(form) and form.name not in _TABLES:
+        warn(f"the format {form.name!r} has no columns to choose, so those given are ignored")
     with _blaming(form):
         return Document.checked(form.parse(source))
 

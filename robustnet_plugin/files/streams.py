@@ -1,6 +1,5 @@
-"""Text from a file or standard input, whatever its encoding; and bytes to a file, atomically."""
+"""Bytes from a file or standard input; and to a file, atomically, or to an open stream."""
 
-import codecs
 import gzip
 import io
 import os
@@ -16,19 +15,12 @@ from typing import IO, TypeAlias
 
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import FileError, InputError
+from robustnet_plugin.files.decoding import decoded
 from robustnet_plugin.files.document import warn
 
 Place: TypeAlias = str | os.PathLike[str]
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _MOST_SYMBOLIC_LINKS = 40
-_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 
 
 @dataclass
@@ -40,19 +32,15 @@ class File:
     encoding: str | None = None
     header: bool | None = None
     columns: tuple[str | int, str | int] | None = None
+    is_glimpse: bool = False
+    """Whether it is only being recognised, and may yet turn out to be no text."""
 
     @cached_property
     def text(self) -> str:
         """The contents, decoded."""
-        if self.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-            raise InputError(
-                "this is a zip archive or a workbook; unpack it, or save the sheet as CSV"
-            )
-        text = _decoded(self.data, self.encoding).lstrip("\ufeff").removesuffix("\x1a")
-        if "\0" in text:
-            raise InputError(f"line {line_at(text, text.index(chr(0)))}: binary data, not text")
-        if not text or text.isspace():
-            raise InputError("it is empty")
+        text, doubt = decoded(self.data, self.encoding)
+        if doubt and not self.is_glimpse:
+            warn(doubt)
         return text
 
 
@@ -84,47 +72,12 @@ def ending_of(place: Place) -> str:
     return PurePath(os.fspath(place).lower().removesuffix(".gz")).suffix.lstrip(".")
 
 
-def line_at(text: str, offset: int) -> int:
-    """The number of the line that holds an offset."""
-    return (text.count("\n", 0, offset) or text.count("\r", 0, offset)) + 1
-
-
 def _all_of(stream: IO[bytes] | gzip.GzipFile) -> bytes:
     data = io.BytesIO()
     while chunk := stream.read(1 << 24):
         require_size("bytes", data.tell() + len(chunk))
         data.write(chunk)
     return data.getvalue()
-
-
-def _decoded(data: bytes, given: str | None) -> str:
-    encoding = given or _marked_encoding(data)
-    try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        is_partly_utf8 = not data.decode(errors="ignore").isascii()
-        if encoding or is_partly_utf8 or re.search(b"[\0\x81\x8d\x8f\x90\x9d]", data):
-            raise InputError(
-                f"line {line}: not valid {encoding or 'UTF-8'} text; if the file is whole, name "
-                f"its encoding with --encoding"
-            ) from error
-    except (LookupError, UnicodeError) as error:
-        raise InputError(f"unknown encoding {encoding!r}; try utf-8, utf-16 or cp1252") from error
-    warn(f"line {line} is not UTF-8, so the file is read as Windows-1252; --encoding names another")
-    return data.decode("cp1252")
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if max(even, odd) > len(data[:400]) / 8 + 4 * min(even, odd):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    declared = _DECLARED.match(data[:400])
-    name = declared[1].decode() if declared else "utf"
-    return None if name.lower().startswith("utf") else name  # editors leave that claim behind
 
 
 def write_bytes(target: Place, data: bytes) -> None:

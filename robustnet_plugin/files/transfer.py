@@ -10,7 +10,7 @@ from typing import Any
 
 from robustnet_plugin.errors import FileError, InputError, import_extra
 from robustnet_plugin.files import choice, provenance
-from robustnet_plugin.files.document import Document, warn
+from robustnet_plugin.files.document import Document
 from robustnet_plugin.files.formats import tabular
 from robustnet_plugin.files.streams import Place, descriptor, ending_of, read_file, write_bytes
 from robustnet_plugin.host.graph import bulk_allocation
@@ -82,8 +82,6 @@ def load(
             file = read_file(source, encoding)
             file.header, file.columns = header, _two(columns)
             document = choice.parsed(file, form)
-            if columns and document.origin:
-                warn(f"{document.origin.kind} has no columns to choose, so those given are ignored")
         if document.directed and not undirected:
             raise InputError(
                 f"it is marked as directed ({document.directed}); to read it anyway and ignore "

@@ -1,7 +1,10 @@
 """GraphML, GML and JSON: what goes in comes out, and other programs' files are understood."""
 
+import bz2
 import gzip
 import json
+import lzma
+import pickle
 from contextlib import nullcontext
 
 import igraph as ig
@@ -167,6 +170,27 @@ def test_graphml_may_have_a_prefix_and_a_group_may_have_links(folder):
     graph.add_edge("b", "new", km=1)
     rn.write(graph, "g.graphml")
     assert list(rn.read("g.graphml")) == ["a", "b", "lone", "new"]
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [
+        (bz2.compress(b"a b"), "an archive; unpack it"),
+        (lzma.compress(b"a b"), "an archive; unpack it"),
+        (pickle.dumps(["a", "b"]), "binary data from another program"),
+        (b"%PDF-1.4\n1 0 obj", "a picture or a PDF"),
+        (b"\xd0\xcf\x11\xe0", "an old .xls"),
+    ],
+    ids=range(5),
+)
+def test_a_binary_file_is_named(data, kind, folder):
+    with pytest.raises(rn.InputError, match=f"this is {kind}"):
+        read(data)
+
+
+def test_columns_that_choose_nothing_are_pointed_out(folder):
+    with pytest.warns(rn.RobustnetWarning, match="'gml' has no columns"):
+        read(ZOO_GML, columns=(1, 2))
 
 
 def test_gid_alone_makes_no_box(folder):

@@ -24,7 +24,7 @@ FORMAT = """
     import robustnet_plugin as rn
 
     def ring(source):
-        names = source.data.decode().split()[1:]
+        names = source.data.decode("latin-1").split()[1:]
         return rn.Record(labels=names, links=[(i, (i + 1) % len(names)) for i in range(len(names))])
 
     @rn.hookimpl
@@ -126,7 +126,7 @@ def test_a_format_reads_by_ending_name_and_contents_and_writes_bytes(install, ro
     abilities = """recognise=lambda source: source.data.startswith(b"RING"),
         render=lambda record: " ".join(["RING", *record.labels]).encode()"""
     install("rings", FORMAT.format(changes=abilities))
-    (folder / "g.ring").write_text("RING a b c")
+    (folder / "g.ring").write_bytes(b"RING\xff a b c")
     (folder / "unnamed").write_text("RING\na\nb\nc")
     assert robustnet("check g.ring -o again.ring").code == 0
     assert (folder / "again.ring").read_text() == "RING a b c"

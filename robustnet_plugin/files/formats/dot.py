@@ -17,10 +17,10 @@ from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.builder import Builder
+from robustnet_plugin.files.decoding import line_at
 from robustnet_plugin.files.document import MOST_NESTING, Document, Row, too_deep
 from robustnet_plugin.files.formats import dot_syntax
 from robustnet_plugin.files.formats.dot_syntax import Token
-from robustnet_plugin.files.streams import line_at
 
 Words: TypeAlias = dict[str, str]
 """Attributes, with each value as the file spells it."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.files.streams import line_at
+from robustnet_plugin.files.decoding import line_at
 
 KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
 
