@@ -38,6 +38,12 @@ def rows() -> Iterator[Row]:
         ours = seconds(partial(rn.read, large))
         yield faster("read a million links, to `read_edgelist`", ours, peer, 1)
 
+        rows = large.read_text().splitlines()
+        large.write_text("".join(f"{row} {random.random():.4f}\n" for row in rows))
+        peer = seconds(partial(nx.read_weighted_edgelist, large))
+        ours = seconds(partial(rn.read, large))
+        yield faster("the same with weights, to `read_weighted_edgelist`", ours, peer, 1)
+
         rn.write(rn.generate(50, 2), small)
         command = Path(sys.executable).with_name("robustnet")
         ours = seconds(partial(run, command, "check", small), 10)

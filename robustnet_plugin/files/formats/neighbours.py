@@ -61,7 +61,7 @@ def _document(rows: list[Cells]) -> Document:
     """Links from the first name of each row to the others."""
     if not rows:
         raise InputError("it has only comments and blank rows")
-    labels, nodes = names.numbered(name for row in rows for name in row)
+    labels, nodes = names.numbered([name for row in rows for name in row])
     lengths = np.array(list(map(len, rows)))
     heads = np.cumsum(lengths) - lengths
     links = np.column_stack([np.repeat(nodes[heads], lengths - 1), np.delete(nodes, heads)])

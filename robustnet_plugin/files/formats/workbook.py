@@ -126,7 +126,7 @@ def _join_nodes(document: Document, grids: dict[str, Grid]) -> str | None:
 
 
 def _united(parts: dict[str, Document]) -> Document:
-    ends = (str(part.labels[end]) for part in parts.values() for end in part.links.ravel().tolist())
+    ends = [str(part.labels[end]) for part in parts.values() for end in part.links.ravel().tolist()]
     labels, places = names.numbered(ends)
     whole = Document(labels, [{} for _ in labels], np.reshape(places, (-1, 2)))
     for name, part in parts.items():

@@ -2,11 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable
+from contextlib import suppress
 from itertools import compress, count
 from unicodedata import normalize
 
 import numpy as np
+from numpy.typing import NDArray
 
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import listing
@@ -14,8 +16,10 @@ from robustnet_plugin.files.document import as_seen, warn
 from robustnet_plugin.files.tables.grid import short
 from robustnet_plugin.topology import Ints
 
+_MANY = 50_000
 
-def numbered(names: Iterable[str]) -> tuple[list[Hashable], Ints]:
+
+def numbered(names: list[str]) -> tuple[list[Hashable], Ints]:
     """The nodes in order of appearance, and each name's node. Look-alikes are one node."""
     spellings, places = _distinct(names)
     require_size("nodes", len(spellings))
@@ -23,7 +27,7 @@ def numbered(names: Iterable[str]) -> tuple[list[Hashable], Ints]:
     if joined.isascii() and " " not in joined:  # then every name is as it is seen
         _warn_of_slips(spellings, joined)
         return list(spellings), places
-    looks, nodes = _distinct(map(as_seen, spellings))
+    looks, nodes = _distinct(list(map(as_seen, spellings)))
     is_first = np.diff(np.maximum.accumulate(nodes), prepend=-1) > 0
     if alike := list(map(short, compress(spellings, ~is_first))):
         warn(f"{listing(alike)} differ only invisibly from earlier names, and are taken for those")
@@ -31,10 +35,24 @@ def numbered(names: Iterable[str]) -> tuple[list[Hashable], Ints]:
     return list(compress(spellings, is_first)), nodes[places]
 
 
-def _distinct(names: Iterable[str]) -> tuple[list[str], Ints]:
+def _distinct(names: list[str]) -> tuple[list[str], Ints]:
+    if len(names) > _MANY and max(map(len, names)) <= 8:
+        with suppress(UnicodeEncodeError):
+            return _distinct_words(np.array(names, "S8"))
     index: defaultdict[str, int] = defaultdict(count().__next__)
-    places = np.fromiter(map(index.__getitem__, names), np.int64)
+    places = np.fromiter(map(index.__getitem__, names), np.int64, len(names))
     return list(index), places
+
+
+def _distinct_words(words: NDArray[np.bytes_]) -> tuple[list[str], Ints]:
+    """Short ASCII names are sorted as integers, which beats a dict too large for the cache."""
+    keys = words.view(np.uint64)
+    order = np.argsort(keys)
+    starts = np.flatnonzero(np.diff(keys[order], prepend=~keys[order[0]]))
+    firsts = np.minimum.reduceat(order, starts)
+    places = np.empty(len(keys), np.int64)
+    places[order] = np.repeat(np.argsort(np.argsort(firsts)), np.diff(starts, append=len(keys)))
+    return words[np.sort(firsts)].astype(str).tolist(), places
 
 
 def without_zeros(name: str) -> str:

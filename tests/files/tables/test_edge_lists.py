@@ -181,3 +181,13 @@ def test_a_faulty_node_table(table, message, folder):
     (folder / "nodes.csv").write_text(table)
     with pytest.raises(rn.InputError, match=f"nodes.csv: {message}"):
         read("a,b", nodes="nodes.csv")
+
+
+@pytest.mark.parametrize("name", ["{}", "site{:04}", "site-{:04}", "é{}"])
+def test_a_large_file_keeps_its_nodes_in_order_of_appearance(name, folder):
+    ends = [name.format(7919 * step**2 % 1009) for step in range(52_000)]
+    links = list(zip(ends[::2], ends[1::2], strict=True))
+    (folder / "g.txt").write_text("".join(f"{a} {b}\n" for a, b in links), encoding="utf-8")
+    graph = rn.read("g.txt", backend="igraph")
+    assert graph.vs["name"] == list(dict.fromkeys(ends))
+    assert link_set(graph) == set(map(frozenset, links))
