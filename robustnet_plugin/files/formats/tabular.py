@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _PROBLEMS = "edges?|col|clq|sp|max|min|asn|mat|tw|td|tdp|ds|cep|cnf"
 _DIMACS = rf"(?:\s|c\b[^\r\n]*+)*+p[ \t]++({_PROBLEMS})\s++\d++[ \t]++\d"
-_SIF = r"(?:\s*+\S++[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++[^\s\d]\S*+)++){2,}+\s*+\Z"
+_SIF = r"(?:\s*+\S++[ \t]++(?:pp|pd|pr|rc|cr|gl|pm|mp)(?:[ \t]++[^\s\d]\S*+)++)++\s*+\Z"
 
 
 def _is_workbook(source: Source) -> bool:

@@ -11,11 +11,14 @@ from itertools import combinations
 from operator import eq
 
 from robustnet_plugin.files.tables.grid import Cells, Ends, Grid
+from robustnet_plugin.files.tables.names import without_zeros
 from robustnet_plugin.files.tables.numbers import is_fraction, is_number
 from robustnet_plugin.files.tables.pairs import Kind, Pair, folded, names_ports, pairs
 
 _SAMPLE_ROWS = 50_000
 _SAMPLE_COLUMNS = 16
+_BETTER = "another pair fits better"
+_TRAITS = {"type", "kind", "category", "status", "owner", "operator", "voltage", "capacity", "date"}
 _LINK_ID = re.compile(
     r"(link|line|edge|circuit|cable|branch|span|pipe|row)?(id|no|name|)|uid|index"
 )
@@ -85,11 +88,24 @@ def _is_same_network(body: Grid, one: Pair, other: Pair) -> bool:
     return len(set(first)) == len(set(second)) == len(set(zip(first, second, strict=True)))
 
 
+def borne_out(found: list[Pair], body: Grid, ends: Ends, top: Cells) -> Pair | None:
+    """The one pair such as ``Room A`` and ``Room B`` that the cells confirm, where `ends` fail."""
+    fitting = []
+    for pair in found if body.rows else ():
+        one, other = (Column(body.part(0, _SAMPLE_ROWS).column(end)) for end in pair.ends)
+        if pair.kind == Kind.OTHER and one.may_be_end and other.may_be_end and one.fit(other):
+            fitting += [pair] * (one.loops(other) <= 0.2)
+    if len(fitting) != 1 or {*fitting[0].ends} == {*ends}:
+        return None
+    doubt, rival = next(doubts(body, ends, top), ("", None))
+    return fitting[0] if doubt == _BETTER and {*fitting[0].ends} == {*(rival or ())} else None
+
+
 def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, Ends | None]]:
     """What speaks against `ends`, and a better pair if there is one. `top` may be a header."""
     sample = body.part(0, _SAMPLE_ROWS)
     width = max(sample.widths(), default=0)
-    if width < 3:
+    if width < 2:
         return
     places = [*ends, *(place for place in range(min(width, 300)) if place not in ends)]
     filled = ((place, Column(sample.column(place))) for place in places)
@@ -108,7 +124,7 @@ def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, End
     ]
     if rivals:
         fit, rival = max(rivals, key=lambda item: item[0])
-        yield f"another pair fits {'better' if fit > own else 'too'}", rival
+        yield _BETTER if fit > own else "another pair fits too", rival
     others = [column for place, column in columns.items() if place not in ends]
     headers = [top[end] for end in ends] if top and max(ends) < len(top) else []
     is_id = bool(headers) and bool(_LINK_ID.fullmatch(folded(headers[0]))) and first.is_distinct
@@ -116,15 +132,32 @@ def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, End
         yield "the first column holds ids", None
     if own:
         return
-    if (others and first.has_ports != second.has_ports) or any(
-        names_ports(name) and column.are_ports
-        for name, column in zip(headers, (first, second), strict=False)
+    if (others and first.has_ports != second.has_ports) or (
+        width > 2
+        and any(
+            names_ports(name) and column.are_ports
+            for name, column in zip(headers, (first, second), strict=False)
+        )
     ):
         yield "one of the first two holds ports", None
-    if first.is_measure != second.is_measure:
+    if _holds_measures(first, second) or (width > 2 and first.is_measure != second.is_measure):
         yield "one of the first two holds measurements", None
+    if others and (traits := _TRAITS.intersection(map(folded, headers))):
+        yield f"the column {min(traits)!r} hardly holds nodes", None
     if any(_is_richer(column, first, second) for column in others):
         yield "the first two have no name in common", None
+
+
+def _holds_measures(first: Column, second: Column) -> bool:
+    """Whether each row is something of its own, with a decimal number beside it."""
+    is_decimal = second.is_numeric and all("." in name for name in second.names)
+    is_alike = not set(map(without_zeros, second.names)).isdisjoint(first.names)
+    is_alike = is_alike or all(name.endswith(".0") for name in first.names)
+    return (
+        first.is_distinct
+        and len(first.cells) > 2
+        and (second.is_measure or (is_decimal and not is_alike))
+    )
 
 
 def _is_rival(one: Column, other: Column, first: Column, second: Column) -> bool:
@@ -161,8 +194,10 @@ def _is_numeric_rival(one: Column, other: Column, first: Column, second: Column)
 
 def _is_richer(column: Column, first: Column, second: Column) -> bool:
     """Whether a third column of text is more like an end than two that share no name."""
-    if column.is_numeric or second.is_numeric or any(";" in name for name in column.names):
+    if column.is_numeric or any(";" in name for name in column.names):
         return False
+    if second.is_numeric:  # a name, a port's number, and another name
+        return not first.is_numeric
     if first.variety(second) <= 0.5 and len(column.names) > len(first.names | second.names):
         return True
     if not first.is_distinct or len(first.cells) < 2:

@@ -32,7 +32,7 @@ def named_start(grid: Grid, has_header: bool | None) -> Start | None:
                 _require_titles(grid, place, pair.ends)
                 return _with_second_row(grid, place, pair.ends)
     for place, found in top:
-        if found and found[0].kind <= Kind.BARE and _may_head(grid, place, found[0], has_header):
+        if found and found[0].kind <= Kind.BARE and may_head(grid, place, found[0], has_header):
             return _with_second_row(grid, place, found[0].ends)
     return None
 
@@ -46,7 +46,7 @@ def _is_clear_header(grid: Grid, place: int, ends: Ends) -> bool:
     raise _ambiguous(grid, place, "its cells are also the names of nodes")
 
 
-def _may_head(grid: Grid, place: int, pair: Pair, has_header: bool | None) -> bool:
+def may_head(grid: Grid, place: int, pair: Pair, has_header: bool | None) -> bool:
     """A row such as ``node1,node2`` is the header if it is unlike the rows below it."""
     cells = [grid.rows[place][end] for end in pair.ends]
     above = [row for row in grid.rows[:place] if _is_full(row, grid, len(grid.rows[place]))]
@@ -68,7 +68,10 @@ def _may_head(grid: Grid, place: int, pair: Pair, has_header: bool | None) -> bo
         return False
     if place + 1 == len(grid.rows):
         return pair.kind == Kind.NODES and len(grid.rows[place]) > 2
-    return _heads_numbers(grid, place) or not _is_like(cells, _names_below(grid, place, pair.ends))
+    if _heads_numbers(grid, place):
+        return True
+    names = _names_below(grid, place, pair.ends)
+    return bool(names) and not _is_like(cells, names)
 
 
 def _is_full(row: Cells, grid: Grid, width: int) -> bool:

@@ -72,6 +72,10 @@ def _unnamed(grid: Grid, first: int, has_header: bool | None) -> Layout:
         if {*ports} == {*ends} and evidence.Column(_both(below, ports)).are_ports:
             raise _unclear("ports are no ends, and no pair names devices", top, None)
     signs.require_links(grid, first, has_header)
+    pair = evidence.borne_out(found, below, ends, top)
+    if pair and headers.may_head(grid, first, pair, has_header):
+        headers.warn_of_titles(grid, first)
+        return Layout(_table(grid, Start(first + 1, top)), pair.ends)
     if has_header is None:
         try:
             has_header = headers.is_unusual_header(grid, first, ends)

@@ -50,8 +50,11 @@ def parse(grid: Grid, has_header: bool | None, columns: Columns | None) -> Docum
         _join_cable_ends(document, ports)
     arcs.warn_if_doubled(document.links)
     document.origin = _origin(grid, found)
-    if not found.ports and len(labels) == len(both) > 4 and all(map(_has_port, both)):
-        warn(f"names such as {short(both[0])!r} look like ports, but each is taken for a node")
+    if not found.ports and len(labels) == len(both) > 4:
+        if all(map(DEVICE_AND_PORT.fullmatch, both)):
+            warn(f"names such as {short(both[0])!r} look like ports, but each is taken for a node")
+        else:
+            document.remarks.append("No two links share a node; is this a table of links?")
     return document
 
 
@@ -67,10 +70,6 @@ def _origin(grid: Grid, found: Layout) -> Origin | None:
         return None
     text = json.dumps([table.names, [table.names[end] for end in ends]] if is_own else [[], []])
     return Origin(text, "table", ("csv", "tsv", "edgelist"), extras, frozenset())
-
-
-def _has_port(name: str) -> bool:
-    return bool(DEVICE_AND_PORT.fullmatch(name))
 
 
 def _ends(found: Layout) -> tuple[list[Cells], list[Cells]]:

@@ -33,8 +33,9 @@ def is_matrix(grid: Grid, has_header: bool | None) -> bool:
     square = _square(grid, has_header)
     if square is None or not square.is_named:
         return square is not None and _is_plain(square)
-    # The names of a few links may happen to fall so.
-    return len(square.names) > 3 or not _fault(square, _values(square, grid))
+    values = _values(square, grid)  # the names of a few links, or lists of neighbours, may fall so
+    unread = sum(values[cell] is None for row in square.rows for cell in row)
+    return not _fault(square, values) or unread < len(square.names) > 3
 
 
 def parse(grid: Grid, has_header: bool | None) -> Document:
@@ -61,16 +62,21 @@ def _square(grid: Grid, has_header: bool | None) -> _Square | None:
     is_headed = has_header is not False and size > 1 and _are_names(across, size)
     if is_headed and len(top) <= size + 1 and width - left <= size + 1:
         places = {as_seen(name): place for place, name in enumerate(across)}
-        is_worded = not is_number(top[0])
-        if set(map(as_seen, down)) == set(places) and (is_worded or size > 3):
+        if set(map(as_seen, down)) == set(places):
             owners = [places[as_seen(name)] for name in down]
-            return _Square(across, owners, [row[1:] for row in body], lines[1:], is_named=True)
+            square = _Square(across, owners, [row[1:] for row in body], lines[1:], is_named=True)
+            if not is_number(top[0]) or (len(top) == size > 3) or _is_plain(square):
+                return square
     shape = set(map(len, rows))
-    if is_headed and shape == {size}:
+    if is_headed and shape == {size} and (has_header or _may_label(across)):
         is_links = any(pair.kind <= Kind.NODES and pair.is_clear for pair in pairs(top))
         return None if is_links else _Square(across, range(size), body, lines[1:])
     size += 1
-    if shape == {size + 1} and _are_names(down := [row[0] for row in rows], size):
+    if (
+        shape == {size + 1}
+        and _are_names(down := [row[0] for row in rows], size)
+        and _may_label(down)
+    ):
         return _Square(down, range(size), [row[1:] for row in rows], lines)
     if shape == {size} and not has_header:
         return _Square([str(place + 1) for place in range(size)], range(size), rows, lines)
@@ -81,16 +87,22 @@ def _are_names(cells: Cells, size: int) -> bool:
     return all(cells) and len(set(map(as_seen, cells))) == len(cells) == size
 
 
+def _may_label(cells: Cells) -> bool:
+    """Whether cells are words, or count up, and so are no row of numbers."""
+    counts = (list(map(str, range(first, first + len(cells)))) for first in (0, 1))
+    return not all(map(is_number, cells)) or cells in counts
+
+
 def _is_plain(square: _Square) -> bool:
     """Whether numbers that lack names on a side can hardly be anything but a matrix."""
     rows, kinds = square.rows, {cell for row in square.rows for cell in row}
-    if len(rows) < 3 or not all(map(is_number, kinds)):
+    if len(rows) < 3 or set(map(len, rows)) != {len(rows)} or not all(map(is_number, kinds)):
         return False
     values = {cell: float(cell.replace(",", ".")) for cell in kinds}
     is_hollow = not any(values[row[place]] for place, row in enumerate(rows))
     is_symmetric = list(map(list, zip(*rows, strict=True))) == list(rows)
     is_binary = set(values.values()) <= {0, 1}
-    return is_hollow + is_symmetric + is_binary + (len(rows) > 3 and is_binary) > 1
+    return is_hollow or is_binary if len(rows) > 3 else is_symmetric and (is_hollow or is_binary)
 
 
 def _values(square: _Square, grid: Grid) -> dict[str, Any]:

@@ -35,7 +35,7 @@ _SPECIFIC = (
     "stop|pop|location|terminal|equipment|asn|participant|protein|gene|knoten|standort"
 )
 _FILLER = "endpoint|point|side|end|name|label|number|num|no|nr|code|key|index|idx|uid|id"
-_NODE = re.compile(f"(?:{_GENERAL}|{_SPECIFIC}|{_FILLER})*+|[nv]")
+_NODE = re.compile(f"(?:{_GENERAL}|{_SPECIFIC}|{_FILLER})*+|[nv](?:id)?")
 _PORT = re.compile(
     rf"(?:{_GENERAL}|{_SPECIFIC}|{_FILLER})*+(port|interface|intf|iface|int|if|termination)"
     rf"(?:{_FILLER})*+"

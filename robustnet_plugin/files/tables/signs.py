@@ -42,6 +42,11 @@ _KINDS = [
         _SAVE,
     ),
     (r"\A(\d++( [^\n#]*+)?\n)++#\n\d+ \d", "Trivial Graph Format", _EXPORT),
+    (r"\A(#.*+\n)*+\S++ \d++\n\S++ \{", "a multiline adjacency list", _EXPORT),
+    (r"\A\s*+\[?\([^(),\n]++,[^(),\n]++\)(,|$| \()", "Python's tuples", _SAVE),
+    (r"\A(\d{4}-\d\d-\d\d[ T]\d\d:\d\d\S*+ .*+\n){2}", "a log", _SAVE),
+    (r"\A([#;\[].*+\n|\n)*+[\w.-]++ = ", "a file of settings", _SAVE),
+    (r"\A([\w-]++: \S++\n){2,}+\Z", "YAML", _SAVE),
     (r"\A(---\n|#.*+\n|\n)*+([\w-]++:( .*+)?\n)*?[\w-]++: *\n *(- | [\w-]+:)", "YAML", _SAVE),
 ]
 _HEADING = re.compile(
@@ -49,8 +54,16 @@ _HEADING = re.compile(
 )
 _SECTION_ROWS = 20_000
 _HEADERS = {("source", "target"), ("from", "to"), ("src", "dst")}
-_SENTENCE = re.compile(r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b")
-_COORDINATES = [{"lat", "lon"}, {"lat", "lng"}, {"lat", "long"}, {"latitude", "longitude"}]
+_SENTENCE = re.compile(
+    r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b|[a-z]{3}[.!?]$"
+)
+_COORDINATES = [
+    {"lat", "lon"},
+    {"lat", "lng"},
+    {"lat", "long"},
+    {"latitude", "longitude"},
+    {"x", "y"},
+]
 
 
 def refusal(kind: str, advice: str, line: int | None = None) -> InputError:
@@ -86,6 +99,9 @@ def require_one_section(grid: Grid) -> None:
         for place, cell in enumerate(sample.column(0))
         if _HEADING.match(cell) and _HEADING.fullmatch(text := " ".join(sample.rows[place]).strip())
     ]
+    marked = [item for item in grid.comments.items() if _HEADING.fullmatch(item[1][:60])]
+    if marked and any(marked[0][0] < line < marked[-1][0] for line in sample.lines):
+        found = sorted(found + marked)
     if len({folded(text) or text for _, text in found}) > 1:
         raise refusal(f"a file of sections, such as {short(found[0][1])!r}", advice, found[0][0])
     starts, seconds = sample.column(0), sample.column(1)
@@ -103,7 +119,7 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     line, total = grid.lines[first], len(grid.rows) - first
     if _is_prose(list(grid.rows[:200]), grid.delimiter):
         raise refusal("prose", _SAVE)
-    if any(names <= set(map(folded, rows[0])) for names in _COORDINATES):
+    if _is_node_table(rows):
         raise refusal("a table of nodes", "give the links first, and this file with --nodes", line)
     if _is_lgl(grid, rows):
         raise refusal("LGL, where each comment names a node", _EXPORT)
@@ -116,6 +132,8 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     if _is_matrix(rows, total):
         advice = "pass --format matrix if it is square, with the same names across and down"
         raise refusal("a matrix", f"{advice}; {_OTHERWISE}", line)
+    if _is_inet(rows[0], total) and len(grid.part(first + 1).widths() - {2}) > 0:
+        raise refusal("counts, then nodes, then links", "keep only the links", line)
     if has_header is None and _is_counts(grid, first):
         raise InputError(
             f"line {line}: {rows[0]} could be a link, or the counts of the nodes and links; pass "
@@ -136,6 +154,13 @@ def _is_prose(rows: list[Cells], delimiter: str) -> bool:
     return is_loose and 2 * len(sentences) > len(rows) and 5 * len(starts & seconds) <= len(starts)
 
 
+def _is_node_table(rows: list[Cells]) -> bool:
+    if not any(names <= set(map(folded, rows[0][1:])) for names in _COORDINATES):
+        return False
+    heads = {row[0] for row in rows}
+    return len(heads) == len(rows) and heads.isdisjoint(row[1] for row in rows if row[1:])
+
+
 def _is_lgl(grid: Grid, rows: list[Cells]) -> bool:
     marked = [text[2:] for text in grid.comments.values() if re.fullmatch(r"# \S+", text)]
     is_alone = all(len(row) == 1 or is_number(row[1]) for row in rows)
@@ -153,12 +178,15 @@ def _is_relations(rows: list[Cells]) -> bool:
         return False
     if all(re.fullmatch(r"[-=<>→↔\u2013]+", verb) for verb in verbs):
         return True
-    return len(verbs) <= max(len(rows) // 2, 1) and len(verbs) < 30 and bool(firsts & thirds)
+    if firsts.isdisjoint(thirds):  # a star
+        return len(firsts) == len(verbs) == 1 < len(thirds) and min(verbs).islower()
+    is_worded = all(verb.isalpha() and verb.islower() for verb in verbs)
+    return len(verbs) < 30 and (is_worded or len(verbs) <= max(len(rows) // 2, 1))
 
 
 def _is_adjacency(rows: list[Cells]) -> bool:
     """Whether each row is a node and its neighbours."""
-    if len(rows) > 1 and all(row[0].endswith(":") for row in rows):
+    if all(row[0].endswith(":") for row in rows) and max(map(len, rows)) > 2:
         return True
     rows = [row for row in rows if row[0]]
     widths = set(map(len, rows))
@@ -188,6 +216,12 @@ def _is_matrix(rows: list[Cells], total: int) -> bool:
     return inner <= {"0", "1", "-1", "0.0", "1.0"} and (total > 3 or {*rows[0]} <= inner)
 
 
+def _is_inet(top: Cells, total: int) -> bool:
+    """Whether the first row counts the rows of nodes and of links, as Inet and GT-ITM write."""
+    is_counts = len(top) == 2 and all(cell.isdecimal() and 0 < len(cell) < 9 for cell in top)
+    return is_counts and min(map(int, top)) > 1 and sum(map(int, top)) == total - 1
+
+
 def _is_counts(grid: Grid, first: int) -> bool:
     """Whether the first row gives the numbers of the nodes and of the rows that follow."""
     row, links = grid.rows[first], len(grid.rows) - first - 1
@@ -197,6 +231,5 @@ def _is_counts(grid: Grid, first: int) -> bool:
     names = {*below.column(0), *below.column(1)}
     if len(row) == 3:
         return row[0] == row[1] and len(names) <= int(row[0])
-    is_link = row[0] != row[1] and names.issuperset(row)
     is_count = len(names) == int(row[0]) or (len(names) < int(row[0]) and row[0] == row[1])
-    return len(row) == 2 and is_count and (not is_link or below.widths() != {2})
+    return len(row) == 2 and is_count

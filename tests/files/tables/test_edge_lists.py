@@ -56,6 +56,7 @@ def test_a_code_page_is_guessed_aloud_or_named(folder):
         ("a,b\nb,c", ["ab", "bc"]),
         ("a,b\nc,d", ["ab", "cd"]),
         ("a b", ["ab"]),
+        ("a,b\na,b", ["ab"]),
         ("u,v\n1,2\n2,3", ["12", "23"]),
         ("u,v\nv,w", ["uv", "vw"]),
         ("left,right,cost\na,b,1\nb,c,2", ["ab", "bc"]),
@@ -185,7 +186,7 @@ def test_a_faulty_node_table(table, message, folder):
 
 @pytest.mark.parametrize("name", ["{}", "site{:04}", "site-{:04}", "é{}"])
 def test_a_large_file_keeps_its_nodes_in_order_of_appearance(name, folder):
-    ends = [name.format(7919 * step**2 % 1009) for step in range(52_000)]
+    ends = [name.format(7919 * step % 1009) for step in range(52_000)]
     links = list(zip(ends[::2], ends[1::2], strict=True))
     (folder / "g.txt").write_text("".join(f"{a} {b}\n" for a, b in links), encoding="utf-8")
     graph = rn.read("g.txt", backend="igraph")

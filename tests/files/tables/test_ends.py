@@ -97,6 +97,8 @@ def test_doubt_stops_the_reading_until_the_columns_are_named(header, row, column
         "101 1 2\n102 2 3\n103 3 1",
         "L1,1,5\nL2,1,6\nL3,2,5",
         "src_port,dst_port\n1,2\n3,4",
+        "5 4\n1 2\n2 3\n3 4\n4 5",
+        "Ulm,1,core,1\nUlm,2,core,2\nHof,1,core,3",
         "0,1\na,b\nb,c",
         "4 4\n1 2\n2 3\n3 4\n4 1",
     ],
@@ -146,6 +148,12 @@ def test_the_report_says_which_columns_were_used(robustnet, folder):
     assert "columns 'x, y' and 'z'." in robustnet("""check b.csv --columns '"x, y",3'""").out
     assert "column" not in robustnet("check c.csv").out
     assert robustnet("check b.csv --columns z").code == 2
+
+
+@pytest.mark.parametrize("header", ["cable,Room A,Room B", "id,from_zone,to_zone", "n,A Loc,Z Loc"])
+def test_a_pair_of_unknown_words_counts_if_the_cells_bear_it_out(header, folder):
+    assert link_set(read(table(header, "C{i},{a},{b}"))) == as_set(RING)
+    assert link_set(read(table("here,there,cost1,cost2", "{a},{b},{i},{j}"))) == as_set(RING)
 
 
 def test_names_may_have_commas_where_spaces_part_them(folder):
