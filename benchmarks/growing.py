@@ -23,10 +23,20 @@ def in_bulk(kind: type, nodes: int, **requirement: float) -> tuple[rn.Grower, li
     return grower, grower.extend([1] * nodes)
 
 
+def located(nodes: int) -> list[tuple[int, dict[str, list[float]]]]:
+    points = np.random.default_rng(0).random((nodes, 2)).tolist()
+    return [(node, {"pos": point}) for node, point in enumerate(points)]
+
+
 def by_distance(nodes: int) -> rn.Grower:
     grower = rn.Grower(nx.Graph(), 2, cost="euclidean")
-    points = np.random.default_rng(0).random((nodes, 2)).tolist()
-    grower.extend([(node, {"pos": point})] for node, point in enumerate(points))
+    grower.extend([arrival] for arrival in located(nodes))
+    return grower
+
+
+def one_batch(failures: int, batch: list[tuple[int, dict[str, list[float]]]]) -> rn.Grower:
+    grower = rn.Grower(nx.Graph(), failures, cost="euclidean")
+    grower.add_nodes(batch)
     return grower
 
 
@@ -52,3 +62,8 @@ def rows() -> Iterator[Row]:
     links = list(grow()[0].graph.edges)
     loading = seconds(lambda: nx.Graph().add_edges_from(links))
     yield faster("2,000 nodes at fraction 1/4, to loading its links", seconds(grow), loading, 0.2)
+
+    for failures in 2, 3:
+        sizes = [partial(one_batch, failures, located(nodes)) for nodes in (5_000, 50_000)]
+        case = f"one batch by distance, f = {failures}, 5,000 to 50,000, time"
+        yield scaling(case, *map(seconds, sizes), "s", 15)

@@ -6,14 +6,15 @@
 ``plugin`` is the name of an installed backend or method, or the object itself.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from types import MappingProxyType
 from typing import Any
 
 import robustnet_plugin as rn
-from robustnet_plugin.protocol import Method
+from robustnet_plugin.protocol import Method, Remover
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Pairs
 
@@ -47,7 +48,7 @@ class _Suite:
 
 
 class BackendSuite(_Suite):
-    """Tests a `Backend`, by itself and under all four verbs."""
+    """Tests a `Backend`, by itself and under all four verbs, and its removal if it has one."""
 
     _shelf = "backends"
 
@@ -123,6 +124,39 @@ class BackendSuite(_Suite):
         assert len(self._links(graph)) == grower.lower_bound
         assert _survives(7, self._links(graph), 1), "links went to the wrong nodes"
 
+    def test_removes_or_refuses(self) -> None:
+        backend, graph = self._item, self._item.create(None, {}, True)
+        links = [*_BOWTIE, (0, 0), (4, 3), (1, 3)]
+        sizes = [{"size": node} for node in range(5)]
+        backend.add(graph, [4, "b", 0, "d", 2], links, sizes, [{"km": sum(ab)} for ab in links])
+        if not isinstance(backend, Remover):
+            _require_refusal(partial(rn.Grower(graph, 1).remove_node, "b"), self._links, graph)
+            return
+        stamp = backend.stamp(graph)
+        backend.add_and_remove(graph, {"x": {"size": 9}}, [("x", 2), (2, "b")], [(2, "d")], [4])
+        assert backend.stamp(graph) != stamp, "the stamp must change with the graph"
+        labels = backend.labels(graph)
+        size = [row["size"] for row in backend.node_attributes(graph)]
+        assert dict(zip(labels, size, strict=True)) == {"b": 1, 0: 2, "d": 3, 2: 4, "x": 9}
+        rows = zip(Pairs(backend.links(graph)), backend.link_attributes(graph), strict=True)
+        found = [(sorted([size[a], size[b]]), row.get("km")) for (a, b), row in rows]
+        kept = [([1, 2], 3), ([1, 3], 4), ([1, 4], None), ([2, 3], 5), ([2, 4], 6), ([4, 9], None)]
+        assert sorted(found, key=str) == kept, "it must remove these links, every strand, no other"
+
+    def test_churn(self) -> None:
+        for rewire in (False, True) if isinstance(self._item, Remover) else ():
+            graph = rn.generate(list("abcdefgh"), 2, backend=self._item.name)
+            for leaving in "a", "hc", "bdefg":  # the graph is the whole state
+                grower = rn.Grower(graph, 2, rewire=rewire)
+                grower.add_nodes([f"{label}1" for label in leaving])
+                grower.remove_nodes(list(leaving))
+                rn.Grower(graph, 2).extend([[f"{leaving}2"], [f"{leaving}3"]])
+                labels = self._item.labels(graph)
+                assert not set(labels) & set(leaving), "nodes that left are still there"
+                assert _survives(len(labels), self._links(graph), 2), (
+                    "links went to the wrong nodes"
+                )
+
     @staticmethod
     def _links_of(graph: Any) -> list[list[int]]:
         return sorted(map(sorted, graph.edges))
@@ -194,6 +228,20 @@ class GrowerSuite(_Suite):
             k = rn.Requirement(**requirement).connectivity(len(graph))
             assert rn.check(graph).connectivity >= k, f"{requirement}, batches of {size}"
 
+    def test_lets_nodes_leave_or_refuses(self) -> None:
+        for place, (requirement, size, graph) in enumerate(self._runs()):
+            if not self._item.churn:
+                leave = partial(self._grower(graph, requirement).remove_node, 0)
+                _require_refusal(leave, lambda graph: list(graph.edges), graph)
+                continue
+            grower = self._grower(graph, {**requirement, "rewire": place % 2 == 1})
+            for leaving in 1, 2, 9, 1, 99:  # each step passes the exact check, as in `_runs`
+                nodes = list(graph)
+                grower.remove_nodes((nodes[1::2] + nodes[::2])[:leaving])
+                grower.extend([size] * 2)
+                k = rn.Requirement(**requirement).connectivity(len(graph))
+                assert rn.check(graph).connectivity >= k, f"{requirement}, after {leaving} left"
+
     def test_repeats(self) -> None:
         first, second = ([list(graph.edges) for *_, graph in self._runs()] for _ in range(2))
         assert first == second, "the same arguments must give the same links"
@@ -201,6 +249,18 @@ class GrowerSuite(_Suite):
 
 def _require_summary(method: Method) -> None:
     assert len(method.summary.strip().splitlines()) == 1, "the summary must be one line"
+
+
+def _require_refusal(
+    call: Callable[[], object], links: Callable[[Any], object], graph: Any
+) -> None:
+    before = links(graph)
+    try:
+        call()
+    except rn.InputError:
+        assert links(graph) == before, "a refusal must change nothing"
+    else:
+        raise AssertionError("removal is not offered, so it must be refused")
 
 
 def _survives(nodes: int, links: Iterable[Sequence[int]], failures: int) -> bool:

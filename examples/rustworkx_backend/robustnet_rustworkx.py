@@ -10,6 +10,8 @@ from typing import Any
 
 import robustnet_plugin as rn
 
+Labels = Sequence[Hashable]
+Pairs = Collection[tuple[Any, Any]]
 Rows = Sequence[Mapping[str, Any]]
 
 
@@ -57,20 +59,29 @@ class RustworkxBackend:
         return graph.nodes(), graph.edge_list()
 
     def add(
-        self,
-        graph: Any,
-        labels: Sequence[Hashable],
-        links: Collection[tuple[int, int]],
-        node_attributes: Rows,
-        link_attributes: Rows,
+        self, graph: Any, labels: Labels, links: Pairs, node_attributes: Rows, link_attributes: Rows
     ) -> None:
-        index, new = list(graph.node_indices()), labels[len(graph) :]
-        if new and index != list(range(len(index))):  # rustworkx would fill the gaps first
-            raise rn.InputError("nodes were removed; grow graph.subgraph(graph.node_indices())")
+        # rustworkx gives new nodes the places of removed ones, so every node is found by its label.
+        index, new = self._index(graph), labels[len(graph) :]
         nodes = zip(new, node_attributes or [{}] * len(new), strict=True)
-        index += graph.add_nodes_from([{**row, "label": v} if row else v for v, row in nodes])
+        added = graph.add_nodes_from([{**row, "label": v} if row else v for v, row in nodes])
+        index.update(zip(new, added, strict=True))
         rows = zip(links, link_attributes or [{}] * len(links), strict=True)
-        graph.add_edges_from([(index[a], index[b], dict(row)) for (a, b), row in rows])
+        graph.add_edges_from([(index[labels[a]], index[labels[b]], dict(r)) for (a, b), r in rows])
+
+    def add_and_remove(
+        self, graph: Any, nodes: Any, links: Pairs, removed_links: Pairs, removed_nodes: Labels
+    ) -> None:
+        self.add(graph, [*self.labels(graph), *nodes], (), list(nodes.values()), ())
+        index = self._index(graph)
+        graph.add_edges_from([(index[a], index[b], {}) for a, b in links])
+        for a, b in removed_links:
+            while graph.has_edge(index[a], index[b]):  # parallel links go too
+                graph.remove_edge(index[a], index[b])
+        graph.remove_nodes_from([index[label] for label in removed_nodes])
+
+    def _index(self, graph: Any) -> dict[Hashable, int]:
+        return dict(zip(self.labels(graph), graph.node_indices(), strict=True))
 
 
 def _row(payload: object) -> Mapping[str, Any]:

@@ -1,6 +1,6 @@
 """``robustnet grow``."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sized
 from fractions import Fraction
 from typing import Annotated, Any
 
@@ -9,16 +9,18 @@ from typer import Argument, Option
 import robustnet_plugin as rn
 from robustnet_plugin.arguments import require_size, whole_number
 from robustnet_plugin.cli import options
+from robustnet_plugin.cli.failures import select
 from robustnet_plugin.cli.inputs import SOURCE_HELP, Inputs
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.terminal import columns, count, showing_progress
 from robustnet_plugin.files.document import Document, Row
-from robustnet_plugin.files.streams import read_text
-from robustnet_plugin.files.tables import nodes as node_table
+from robustnet_plugin.files.formats.tabular import read_nodes
+from robustnet_plugin.files.streams import read_file
 from robustnet_plugin.files.transfer import reading
+from robustnet_plugin.host.graph import LabelledLink
 
-_LISTED_STEPS = 20
+_LISTED = 20
 
 
 def grow(
@@ -36,6 +38,16 @@ def grow(
         str | None, Option(metavar="CSV", help="The nodes that arrive: names and coordinates.")
     ] = None,
     batch: Annotated[int, Option(help="How many arrive together.")] = 1,
+    remove: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NODES",
+            help="Who leaves: names with commas between, a file of names, or ATTRIBUTE=VALUE.",
+        ),
+    ] = None,
+    rewire: Annotated[
+        bool, Option("--rewire", help="Also drop links that are not needed, whatever they are.")
+    ] = False,
     method: options.Method = "minimal",
     cost: options.Cost = None,
     max_degree: options.MaxDegree = None,
@@ -46,22 +58,33 @@ def grow(
     inputs: Inputs,
     outputs: Outputs,
 ) -> None:
-    """Add nodes to a robust network, keep it robust, and never remove a link.
+    """Add nodes to a robust network or remove some, and keep it robust.
+
+    Nodes leave first, as one batch, and then the others arrive. A link between nodes that stay is
+    dropped only with --rewire.
 
     \b
     Examples:
       robustnet grow topohub:sndlib/germany50 --failures 1 --add 50 -o grown.graphml
       robustnet grow backbone.gml -f 1 --arrivals cities.csv --cost km -o backbone.gml
+      robustnet grow backbone.gml -f 1 --remove Bonn,Essen --cost km -o backbone.gml
+      robustnet grow overlay.json -f 2 --remove failed.txt --add 10 --rewire --json
       robustnet grow --fraction 1/4 --add 200 --batch 2 --method twin-rings --json
     """
     if failures is None and fraction is None:
         raise rn.InputError("say what the network must survive, with --failures or --fraction")
     requirement = rn.Requirement(failures or 0, _fraction(fraction or "0"))
+    if (add is not None and arrivals is not None) or (add, arrivals, remove or None) == (None,) * 3:
+        raise rn.InputError(
+            "say who arrives, with either --add COUNT or --arrivals FILE, or who leaves, with "
+            "--remove NODES"
+        )
     network = Network(Document()) if source is None else inputs.network(source)
+    leaving = select(network, remove or (), "--remove")
     batches, rows = _batches(
         add, arrivals, whole_number(batch, "--batch", least=1), inputs.encoding
     )
-    if known := {*map(str, network.names)} & {*rows}:
+    if known := ({*map(str, network.names)} - {*map(str, leaving)}) & {*rows}:
         raise rn.InputError(f"{arrivals}: {min(known)!r} is in the network already; use a new name")
     with showing_progress():
         grower = rn.Grower(
@@ -72,22 +95,30 @@ def grow(
             cost=cost,
             max_degree=max_degree,
             seed=seed,
-            **options.method_options(option, groups),
+            **options.method_options(option, groups) | ({"rewire": True} if rewire else {}),
         )
-        steps = grower.extend(batches)
+        steps = [grower.remove_nodes(leaving)] if leaving else []
+        steps += grower.extend(batches)
     arrived = [name for step in steps for name in step.nodes]
-    links = [link for step in steps for link in step.links]
+    links, dropped = _net_links(steps)
+    if leaving or dropped:
+        network.remove(leaving, dropped)
     network.record("grow", [(name, rows.get(name, {})) for name in arrived], links)
 
     size, total = len(network.names), len(network.topology().links)
     survived = max(requirement.connectivity(size) - 1, 0)
-    lines = [
-        f"Grew to {count(size, 'node')} that survive any {count(survived, 'node failure')}.",
-        f"{count(len(arrived), 'node')} and {count(len(links), 'link')} added: "
-        f"{count(total, 'link')} in all; the lower bound is {grower.lower_bound:,}.",
-        *(_partners(steps) if len(arrived) <= _LISTED_STEPS else []),
-        *outputs.reminder(),
-    ]
+    gain = len(arrived) - len(leaving)
+    trend = "Grew to" if gain > 0 else "Shrank to" if gain < 0 else "Still"
+    totals = f"{count(total, 'link')} in all; the lower bound is {grower.lower_bound:,}."
+    lines = [f"{trend} {count(size, 'node')} that survive any {count(survived, 'node failure')}."]
+    if leaving or dropped:
+        lines.append(f"{_done(arrived, links, leaving, dropped)}: {totals}")
+        lines += _changes(leaving, links, dropped)
+    else:
+        lines.append(
+            f"{count(len(arrived), 'node')} and {count(len(links), 'link')} added: {totals}"
+        )
+        lines += _partners(steps) if len(arrived) <= _LISTED else []
     facts = {
         "nodes": size,
         "links": total,
@@ -95,8 +126,10 @@ def grow(
         "lower_bound": grower.lower_bound,
         "new_nodes": arrived,
         "new_links": links,
+        "removed_nodes": leaving,
+        "removed_links": dropped,
     }
-    outputs.deliver(network, steps, lines, facts)
+    outputs.deliver(network, steps, [*lines, *outputs.reminder()], facts)
 
 
 def _fraction(text: str) -> Fraction:
@@ -110,14 +143,12 @@ def _batches(
     add: int | None, arrivals: str | None, size: int, encoding: str | None
 ) -> tuple[list[Any], dict[Hashable, Row]]:
     """The batches for `Grower.extend`, and the attributes of the nodes that have names."""
-    if (add is None) == (arrivals is None):
-        raise rn.InputError("say who arrives, with either --add COUNT or --arrivals FILE")
     if arrivals is None:
-        total = whole_number(add, "--add", least=1)
+        total = 0 if add is None else whole_number(add, "--add", least=1)
         require_size("nodes", total)
         return [min(size, total - first) for first in range(0, total, size)], {}
     with reading(arrivals):
-        rows = node_table.parse(read_text(arrivals, encoding))
+        rows = read_nodes(read_file(arrivals, encoding))
     items = list(rows.items())
     return [items[first : first + size] for first in range(0, len(items), size)], rows
 
@@ -130,4 +161,44 @@ def _partners(steps: list[rn.Step]) -> list[str]:
             rows.append(
                 (node, "joins " + ", ".join(map(str, partners)) if partners else "is first")
             )
+    return columns(rows, "<<")
+
+
+def _net_links(steps: list[rn.Step]) -> tuple[list[LabelledLink], list[LabelledLink]]:
+    """The links that the steps add and drop in all. One step may take back what another did."""
+    if not any(step.removed_links for step in steps):
+        return [link for step in steps for link in step.links], []
+    added: dict[frozenset[Hashable], LabelledLink] = {}
+    dropped: dict[frozenset[Hashable], LabelledLink] = {}
+    for step in steps:
+        for links, alike, opposite in (
+            (step.links, added, dropped),
+            (step.removed_links, dropped, added),
+        ):
+            for link in links:
+                if opposite.pop(frozenset(link), None) is None:
+                    alike[frozenset(link)] = link
+    return list(added.values()), list(dropped.values())
+
+
+def _done(arrived: Sized, links: Sized, leaving: Sized, dropped: Sized) -> str:
+    nodes = f"{count(len(arrived), 'node')} and " if arrived else ""
+    parts = [f"{count(len(leaving), 'node')} removed"] if leaving else []
+    parts.append(f"{nodes}{count(len(links), 'link')} added")
+    return ", ".join(parts + ([f"{count(len(dropped), 'link')} dropped"] if dropped else []))
+
+
+def _changes(
+    leaving: list[Hashable], links: list[LabelledLink], dropped: list[LabelledLink]
+) -> list[str]:
+    """The changes, in an order that is safe for a live network."""
+    rows = []
+    for verb, items in (
+        ("add", [f"{a}  --  {b}" for a, b in links]),
+        ("drop", [f"{a}  --  {b}" for a, b in dropped]),
+        ("remove", leaving),
+    ):
+        rows += [(verb, item) for item in items[:_LISTED]]
+        if len(items) > _LISTED:
+            rows.append((verb, f"... and {len(items) - _LISTED:,} more; --json lists them all"))
     return columns(rows, "<<")

@@ -25,7 +25,8 @@ from oracles import (
     snapshot,
     survives,
 )
-from robustnet_plugin.growers.minimal import certificate, nearest, rises
+from robustnet_plugin.costs import Distance
+from robustnet_plugin.growers.minimal import certificate, nearest, rises, tours
 from robustnet_plugin.topology import LinkLog, link_array
 
 
@@ -249,3 +250,15 @@ def test_geometric_batches_are_laid_along_a_short_tour():
         assert link_count(grower.graph) == grower.lower_bound
         lengths.append(sum(math.dist(*points[list(link)]) for link in link_set(grower.graph)))
     assert lengths[0] < lengths[1] / 2.5
+
+
+@pytest.mark.parametrize("fixed", [1, 2])
+def test_the_tour_by_k_d_tree_is_the_one_that_a_scan_finds(fixed, monkeypatch):
+    draw = np.random.default_rng(0)
+    points = draw.random((600, 3)) * [0.01, 0.01, 0] + draw.integers(0, 3, (600, 3))
+    distance = Distance(points[[*range(600), *range(5, 200)]], on_earth=False)
+    scanned = tours.greedy_tour(distance, np.arange(795), fixed)
+    monkeypatch.setattr(tours, "_SCANNED", 0)
+    found = tours.greedy_tour(distance, np.arange(795), fixed)
+    assert sorted(found) == list(range(795))
+    assert np.array_equal(distance.points[found], distance.points[scanned])

@@ -90,3 +90,68 @@ def test_a_broken_generator_fails_even_if_it_claims_a_proof(build, caught_by):
 def test_a_broken_grower_fails(start):
     broken = rn.GrowerMethod(name="broken", summary="Broken", start=start, proven=True)
     assert "test_is_robust_and_resumes_from_its_own_graph" in failures_of(GrowerSuite, broken)
+
+
+class AddsOnly:
+    """A backend with just the members that version 0.1 knew."""
+
+    name = "adds-only"
+
+    def __init__(self):
+        members = (name for name in vars(rn.Backend) if not name.startswith("_"))
+        vars(self).update({name: getattr(IgraphBackend(), name) for name in members})
+
+
+def test_a_backend_without_removal_passes_and_refuses(monkeypatch):
+    assert not failures_of(BackendSuite, AddsOnly())
+    monkeypatch.setitem(installed().backends.items, "igraph", AddsOnly())
+    with pytest.raises(rn.InputError, match="'adds-only' cannot remove"):
+        rn.Grower(rn.generate(5, 1, backend="igraph"), 1, rewire=True)
+
+
+@pytest.mark.parametrize("ignored", [3, 4])
+def test_a_backend_that_removes_too_little_fails(ignored):
+    def fault(self, *arguments):
+        IgraphBackend.add_and_remove(self, *arguments[:ignored], (), *arguments[ignored + 1 :])
+
+    broken = type("Broken", (IgraphBackend,), {"name": "broken", "add_and_remove": fault})
+    assert "test_removes_or_refuses" in failures_of(BackendSuite, broken())
+
+
+def grower_with(monkeypatch, start=Minimal, churn=None, **options):
+    method = rn.GrowerMethod(name="mine", summary="Mine", start=start, churn=churn)
+    monkeypatch.setitem(installed().growers.items, "mine", method)
+    return rn.Grower(rn.generate(6, 1), 1, method="mine", **options)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (([], []), "not robust"),
+        (([(1, 5), (0, 3)], []), r"\(0, 3\) of a node that leaves"),
+        (([(1, 5), (1, 2)], []), "exists already"),
+        (([(1, 5)], [(1, 3)]), "does not exist"),
+        (([(1, 5)], [(1, 2)]), "rewire is off"),
+        ([(1, 5)], "something other than"),
+    ],
+)
+def test_a_methods_departures_are_checked(changes, message, monkeypatch):
+    churn = SimpleNamespace(remove=lambda nodes, moves: changes)
+    grower = grower_with(monkeypatch, churn=lambda *_, **__: churn)
+    with pytest.raises(rn.RobustnetError, match=message):
+        grower.remove_node(0)
+    assert sorted(grower.graph.edges) == sorted(rn.generate(6, 1).edges)
+
+
+def test_a_method_keeps_an_option_of_its_own_that_is_called_rewire(monkeypatch):
+    given = []
+    grower_with(monkeypatch, lambda t, r, *, rewire=0: given.append(rewire), rewire=0.3)
+    assert given == [0.3]
+
+
+def test_no_method_builds_a_link_of_infinite_cost(monkeypatch):
+    grower = grower_with(
+        monkeypatch, lambda t, r, *, cost: Minimal(t, r), cost=lambda a, b: float("inf")
+    )
+    with pytest.raises(rn.InputError, match=r"'x'\), whose cost is infinite"):
+        grower.add_node("x")

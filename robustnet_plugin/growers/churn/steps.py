@@ -44,6 +44,7 @@ class MinimalChurn:
         self._random = random = Random(seed)
         self._moves, self._blocks = Moves(self._mesh, cost, random), Blocks(cost, random)
         self._rewiring = Rewiring(self._mesh, self._moves, random) if rewire else None
+        self._has_fallen = False
 
     def topology(self) -> Topology:
         """The network after the last step."""
@@ -89,7 +90,13 @@ class MinimalChurn:
 
     def _finish(self, draft: Draft, groups: Sequence[Group], excess: int) -> Changes:
         if self._rewiring:
-            self._rewiring.tidy(draft, dict.fromkeys(chain(*draft.added, *groups)), excess)
+            # A fall leaves a surplus everywhere. It goes once one more node would not need it back.
+            self._has_fallen = draft.k < self._k or (self._has_fallen and draft.k == self._k)
+            if self._has_fallen and self._requirement.connectivity(draft.nodes + 1) <= draft.k:
+                self._rewiring.tidy(draft, range(len(self._mesh)), 0)
+                self._has_fallen = False
+            else:
+                self._rewiring.tidy(draft, dict.fromkeys(chain(*draft.added, *groups)), excess)
             self._rewiring.note(draft.raised)
         self._k = draft.k
         return draft.changes()
