@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from robustnet_plugin.errors import InputError, listing
 from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, warn
-from robustnet_plugin.files.tables import candidates, dialect, links, matrix, signs
+from robustnet_plugin.files.tables import dialect, foreign, links, matrix
 from robustnet_plugin.files.tables.columns import values_of
 from robustnet_plugin.files.tables.grid import Cells
 from robustnet_plugin.files.tables.pairs import Pair, pairs
@@ -24,20 +24,13 @@ _STANDARD = ["source", "target"]
 def parse(source: Source) -> Document:
     """The links of an edge list. Further columns become attributes."""
     if not source.columns:
-        signs.require_no_other_format(source.text)
+        foreign.require_no_other_format(source.text)
     return links.parse(dialect.split(source.text, spaces=True), source.header, source.columns)
 
 
 def parse_matrix(source: Source) -> Document:
     """The links of a table that is said to be an adjacency matrix."""
     return matrix.parse(dialect.split(source.text, spaces=True), source.header)
-
-
-def parse_candidates(
-    text: str, nodes: Container[str], risks: Sequence[str] = ()
-) -> list[tuple[Any, ...]]:
-    """Pairs of names, with a price where there is one. `nodes` holds the names `as_seen`."""
-    return candidates.parse(dialect.split(text, spaces=True), nodes, risks)
 
 
 def render(document: Document, delimiter: str) -> str:
@@ -49,7 +42,8 @@ def render(document: Document, delimiter: str) -> str:
     if refused := [name for name in names if unfit.search(name) or looks[as_seen(name)] > 1]:
         raise InputError(f"{form} cannot hold the names {listing(refused)}; write JSON or GML")
     order, sides = _header(document, names)
-    rows = fitted(document.full_link_rows(), form, [*sides, *_STANDARD]) if delimiter != " " else []
+    reserved = sides if order else sides + _STANDARD
+    rows = fitted(document.full_link_rows(), form, reserved) if delimiter != " " else []
     keys = keys_of(rows)
     ends, places = _arranged(document.links, keep_sides=bool(pairs([*sides, *keys])[1:]))
     _warn_of_losses(document, form, _met(ends), bool(rows))
@@ -57,9 +51,8 @@ def render(document: Document, delimiter: str) -> str:
         return "".join(f"{names[a]} {names[b]}\n" for a, b in Pairs(ends))
     cells = [[names[end] for end in side] for side in ends.T.tolist()]
     cells += _columns([rows[place] for place in places.tolist()], keys, delimiter, form)
-    columns = dict.fromkeys(order, [""] * len(ends)) | dict(
-        zip([*sides, *keys], cells, strict=True)
-    )
+    columns = dict.fromkeys(order, [""] * len(ends))
+    columns.update(zip([*sides, *keys], cells, strict=True))
     table = [columns, *zip(*columns.values(), strict=True)]
     return "".join(dialect.join(row, delimiter) for row in table)
 
@@ -111,9 +104,8 @@ def _header(document: Document, names: list[str]) -> tuple[Cells, Cells]:
     taken = set(names)
     order, sides = json.loads(document.origin.text) if document.origin else ([], [])
     if order and taken.isdisjoint(sides):
-        found = pairs(
-            header := list(dict.fromkeys([*order, *map(str, keys_of(document.link_rows))]))
-        )
+        header = list(dict.fromkeys([*order, *map(str, keys_of(document.link_rows))]))
+        found = pairs(header)
         if found and not _has_rival(found) and [header[end] for end in found[0].ends] == sides:
             return order, sides
     sides = _STANDARD

@@ -4,28 +4,27 @@ See section 4.1.1 of the METIS manual (Karypis, version 5).
 """
 
 import re
+from collections import Counter
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import Document, Row
 from robustnet_plugin.files.formats import lines
 from robustnet_plugin.files.tables import arcs
+from robustnet_plugin.topology import Pairs
 
 _COUNTS = re.compile(r"(\d{1,18})\s++(\d{1,18})(?:\s++([01]{1,3})(?:\s++(\d{1,4}))?)?")
 
 
 def recognise(source: Source) -> bool:
     """METIS has no mark of its own, but an edge list hardly ever obeys its counts."""
-    text, options = source.text, source.header is not None or source.columns
+    text = source.text
     start = re.match(r"(?:\s|%[^\r\n]*+)*+(\d{1,18})[ \t]++(\d{1,18})[ \t\d]*+[\r\n]", text)
-    if options or not start or not 0 < int(start[1]) <= text.count("\n") + text.count("\r") + 1:
+    if not start or source.header is not None or source.columns:
         return False
-    if (
-        not 0 < 2 * int(start[2]) <= len(text) // 2
-        or text.count("\n", start.end()) > 2 * int(start[1]) + 99
-    ):
-        return False
-    return bool(parse(source))
+    nodes, links = int(start[1]), int(start[2])
+    rows = max(text.count(end, start.end()) for end in "\r\n") + 1 - text.count("%", start.end())
+    return min(nodes, links) > 0 and abs(rows - nodes) < 100 and bool(parse(source))
 
 
 def is_edge_list(source: Source) -> bool:
@@ -62,16 +61,20 @@ def parse(source: Source) -> Document:
             network.link(node, network.node(rest[at], line), row)
     document = network.document()
     if not arcs.is_symmetric(document.links):
-        listed = set(map(tuple, document.links.tolist()))
-        a, b = next(((a, b) for a, b in document.links.tolist() if (b, a) not in listed), (0, 0))
-        where = f"line {body[a][0]}: node {a + 1} lists {b + 1}, which does not list it; " * (
-            a != b
-        )
-        raise InputError(f"{where}every link must be listed once from each of its ends")
+        raise _lopsided(document, [line for line, _ in body])
     loops = int((document.links[:, 0] == document.links[:, 1]).sum())
     lines.require_count("links", int(counts[2]), (len(network) + loops) // 2, top)
     arcs.fold(document)
     return document
+
+
+def _lopsided(document: Document, line_of: list[int]) -> InputError:
+    listed = Counter(Pairs(document.links))
+    a, b = next((a, b) for a, b in listed if listed[a, b] > listed[b, a])
+    return InputError(
+        f"line {line_of[a]}: node {a + 1} lists {b + 1}, which does not list it as often; every "
+        f"link must be listed from both its ends"
+    )
 
 
 def _node_row(values: list[int | float], has_size: bool) -> Row:

@@ -26,9 +26,7 @@ def parse_sif(source: Source) -> Document:
         cells = [re.sub(r'\A"(.+)"\Z', r"\1", cell) for cell in cells] if '"' in text else cells
         if len(cells) == 2:
             raise InputError(f"line {line}: {shown(cells)} lacks the relation or the second node")
-        if rows or not any(
-            p.ends == (0, 2) and (p.is_clear or _is_worded(p.kind, cells)) for p in pairs(cells)
-        ):
+        if rows or not _is_header(cells):
             rows.append([cells[0], *cells[2:]])
             kinds += cells[1:2] * len(cells[2:])
     document = _document(rows)
@@ -40,8 +38,10 @@ def parse_sif(source: Source) -> Document:
     return document
 
 
-def _is_worded(kind: Kind, cells: Cells) -> bool:
-    return kind == Kind.NODES and bool(re.search("(?i)interaction|relation|type", cells[1]))
+def _is_header(cells: Cells) -> bool:
+    """Whether a first row is such as ``source interaction target``."""
+    found = [pair for pair in pairs(cells) if pair.ends == (0, 2) and pair.kind <= Kind.NODES]
+    return any(pair.is_clear or re.search("(?i)interaction|relation", cells[1]) for pair in found)
 
 
 def parse_adjacency_list(source: Source) -> Document:

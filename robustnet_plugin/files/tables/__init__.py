@@ -1,6 +1,6 @@
 """Tables as people save them.
 
-Text (`dialect`) or a workbook (`sheets`) becomes a `grid` of cells. `signs` refuses what is no
-table of links, `header` finds where the links begin, and `pairs` and `ends` find the two columns
-that hold their ends. `links`, `matrix`, `nodes` and `candidates` each read one kind of table.
+Text (`dialect`) or a workbook (`sheets`) becomes a `grid` of cells. `layout` makes that a table of
+links: `foreign` and `signs` refuse what is none, `header` finds where the links begin, and `pairs`
+and `ends` find their two columns. `links`, `matrix`, `nodes` and `candidates` each read one kind.
 """

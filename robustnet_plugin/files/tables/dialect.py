@@ -10,7 +10,7 @@ from itertools import islice
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.tables.grid import Cells, Grid, Rectangle
-from robustnet_plugin.files.tables.pairs import Kind, pairs
+from robustnet_plugin.files.tables.pairs import names_ends
 
 _QUOTED = r'(?:^|(?<=[,;|\t ]))"((?:[^"]++|"")*+)"'
 _COMMENT = r"^[ \t]*+(?:#|%|//)[^\n]*+"
@@ -145,7 +145,7 @@ def _shows_links(rows: list[Cells], share: float) -> bool:
     if len(first & second) > share * len(first | second):
         return True
     is_header = bool(rows) and not any(re.search("[,;|]", cell) for cell in rows[0])
-    return is_header and any(pair.kind <= Kind.NODES for pair in pairs(rows[0]))
+    return is_header and names_ends(rows[0])
 
 
 def _rectangle(text: str, delimiter: str, comments: dict[int, str]) -> Grid | None:

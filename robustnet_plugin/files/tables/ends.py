@@ -19,6 +19,7 @@ _SAMPLE_ROWS = 50_000
 _SAMPLE_COLUMNS = 16
 _BETTER = "another pair fits better"
 _TRAITS = {"type", "kind", "category", "status", "owner", "operator", "voltage", "capacity", "date"}
+_DATE = re.compile(r"\d{4}-\d\d|\d\d?[./]\d\d?[./]\d{2}(\d\d)?( |$)|\d\d?:\d\d( |$|:\d\d$)")
 _LINK_ID = re.compile(
     r"(link|line|edge|circuit|cable|branch|span|pipe|row)?(id|no|name|)|uid|index"
 )
@@ -64,13 +65,14 @@ class Column:
 
 
 def named(header: Cells, body: Grid) -> list[Ends]:
-    """The pairs of headers that may name the ends: one, several that differ, or none."""
+    """The pairs of headers that may name the ends: one, or several that differ."""
     found = [pair for pair in pairs(header) if pair.kind <= Kind.BARE]
-    if len(found) < 2 or found[0].kind == Kind.STANDARD:
-        return [pair.ends for pair in found[:1]]
+    if found[0].kind == Kind.STANDARD or [{*pair.ends} for pair in found] == [{0, 1}]:
+        return [found[0].ends]
     sample = body.part(0, _SAMPLE_ROWS)
-    columns = {end: Column(sample.column(end)) for pair in found for end in pair.ends}
-    found = [p for p in found if all(columns[end].may_be_end for end in p.ends)] or found[:1]
+    columns = {end: Column(sample.column(end)) for pair in found for end in (0, 1, *pair.ends)}
+    for is_fit in _may_be_ends, _has_a_repeat:
+        found = [pair for pair in found if is_fit(*(columns[end] for end in pair.ends))] or found
     found = [pair for pair in found if pair.kind == found[0].kind]
     best = [
         pair
@@ -79,7 +81,22 @@ def named(header: Cells, body: Grid) -> list[Ends]:
     ]
     if not all(_is_same_network(body, best[0], pair) for pair in best[1:]):
         return [pair.ends for pair in best]
-    return [next(p.ends for p in found if p is best[0] or _is_same_network(body, p, best[0]))]
+    ends = next(p.ends for p in found if p is best[0] or _is_same_network(body, p, best[0]))
+    # Words such as "from" and "start" also head dates and positions.
+    one, other, first, second = (columns[end] for end in (*ends, 0, 1))
+    is_dated = all(map(_DATE.match, one.names)) or one.is_measure
+    if min(ends) > 1 and is_dated and first.fit(second) and not first.loops(second):
+        return [(0, 1), ends]
+    return [ends]
+
+
+def _may_be_ends(one: Column, other: Column) -> bool:
+    return one.may_be_end and other.may_be_end and not (one.has_ports and other.has_ports)
+
+
+def _has_a_repeat(one: Column, other: Column) -> bool:
+    """Whether any name stands on two links, as a node's does, but not the id of a port."""
+    return len(one.names | other.names) < 2 * len(one.cells)
 
 
 def _is_same_network(body: Grid, one: Pair, other: Pair) -> bool:

@@ -11,7 +11,7 @@ from robustnet_plugin.files.tables import arcs
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
 from robustnet_plugin.files.tables.header import TITLE_ROWS
 from robustnet_plugin.files.tables.numbers import is_number, numbers
-from robustnet_plugin.files.tables.pairs import Kind, pairs
+from robustnet_plugin.files.tables.pairs import pairs
 from robustnet_plugin.host.positions import is_gap
 from robustnet_plugin.topology import link_array
 
@@ -65,11 +65,12 @@ def _square(grid: Grid, has_header: bool | None) -> _Square | None:
         if set(map(as_seen, down)) == set(places):
             owners = [places[as_seen(name)] for name in down]
             square = _Square(across, owners, [row[1:] for row in body], lines[1:], is_named=True)
-            if not is_number(top[0]) or (len(top) == size > 3) or _is_plain(square):
+            is_worded = not is_number(top[0]) or len(top) == size > 3
+            if is_worded or (_may_label(across) and _is_plain(square)):
                 return square
     shape = set(map(len, rows))
     if is_headed and shape == {size} and (has_header or _may_label(across)):
-        is_links = any(pair.kind <= Kind.NODES and pair.is_clear for pair in pairs(top))
+        is_links = any(pair.is_clear for pair in pairs(top))
         return None if is_links else _Square(across, range(size), body, lines[1:])
     size += 1
     if (

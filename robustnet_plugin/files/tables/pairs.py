@@ -85,6 +85,11 @@ def names_nodes(name: str) -> bool:
     return bool(_NODE.fullmatch(stem) and re.search(f"{_GENERAL}|{_SPECIFIC}", stem))
 
 
+def names_ends(row: Cells) -> bool:
+    """Whether a row has a pair of headers for nodes."""
+    return any(pair.kind <= Kind.NODES for pair in pairs(row))
+
+
 def names_ports(name: str) -> bool:
     """Whether a header says that its column holds ports."""
     return any(_PORT.fullmatch(stem) for _, stem in [("", folded(name)), *_readings(name)])

@@ -15,7 +15,7 @@ from xml.parsers import expat
 from robustnet_plugin.arguments import require_size, size_limit
 from robustnet_plugin.errors import InputError, import_extra
 from robustnet_plugin.files.document import MOST_NESTING
-from robustnet_plugin.files.tables.grid import Grid
+from robustnet_plugin.files.tables.grid import Cells, Grid
 
 _BYTES_PER_CELL = 32  # in calamine
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})(\d{1,9})")
@@ -57,7 +57,11 @@ def _damaged(error: BaseException) -> InputError:
 
 def _grid(rows: list[list[object]]) -> Grid:
     numbered = ((line, list(map(_text, row))) for line, row in enumerate(rows, 1))
-    return Grid.of((item for item in numbered if not "".join(item[1][:1]).startswith("# ")), "", {})
+    return Grid.of(((line, row) for line, row in numbered if not _is_comment(row)), "", {})
+
+
+def _is_comment(row: Cells) -> bool:
+    return bool(row) and row[0].startswith("# ") and not any(row[1:])
 
 
 def _text(value: object) -> str:

@@ -1,54 +1,15 @@
-"""The signs that text is no edge list, each with what it looks like and what to do."""
+"""The signs, in the rows themselves, that a grid is no table of links."""
 
 import re
 
 from robustnet_plugin.errors import InputError
+from robustnet_plugin.files.tables.foreign import EXPORT, SAVE, refusal
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
 from robustnet_plugin.files.tables.header import TITLE_ROWS
 from robustnet_plugin.files.tables.numbers import is_number
-from robustnet_plugin.files.tables.pairs import Kind, folded, pairs
+from robustnet_plugin.files.tables.pairs import folded, names_ends
 
-_SAVE = "save its links as a CSV table, with the columns source and target"
-_EXPORT = "export it as GraphML, or as a CSV table of links"
-_FETCH = "download the file itself"
 _OTHERWISE = "if it is an edge list after all, pass --columns 1,2"
-
-_KINDS = [
-    (r"\A\s*<(!doctype html|(html|head|body|div|table|meta)\b.*[<=]|html>$)", "a web page", _FETCH),
-    (r"\Aversion https://git-lfs", "a Git LFS pointer", "fetch the file with git lfs pull"),
-    (r"\A(404: |404 |403 )(not found|forbidden)\s*\Z", "a failed download", _FETCH),
-    (r"\A(%PDF-\d|%!PS|\{\\rtf)", "a document", _SAVE),
-    (r"\A\s*<[\w:]++(>(\n\s*)?<|\s++[\w:]++=[\"'])", "XML of a kind that we do not read", _EXPORT),
-    (r'\A\s*\[\s*(\{\s*"|\[\s*["\d].*,)', "a JSON list", f"save it as node-link JSON, or {_SAVE}"),
-    (r"^ *- +endpoints:|^topology: *$", "a containerlab topology in YAML", _SAVE),
-    (r"^\[(JUNCTIONS|PIPES|CONDUITS)\] *$", "an EPANET or SWMM model", f"{_SAVE} (pumps too)"),
-    (r"^ *(mpc\.\w+ *=|function +mpc\b)", "a MATPOWER case", "save mpc.branch as a CSV table"),
-    (r"END OF \w+ DATA|^BUS DATA FOLLOWS", "a power flow case (PSS/E or IEEE)", _SAVE),
-    (r"^(new|edit) +(line|circuit)\.\S+ ", "an OpenDSS model", _SAVE),
-    (r"^-?\d+ +@\S+ .*\(\d+\).*->", "a Rocketfuel map", "use its weights.intra file"),
-    (r"^<(NUMBER OF \w+|END OF METADATA)>", "a TNTP road network", _SAVE),
-    (r"\Anodedef>", "GDF", _EXPORT),
-    (r"\A\s*dl[\s,]+n\s*=", "UCINET DL", "export it as Pajek"),
-    (r"^LEDA\.GRAPH *$", "a LEDA graph", _EXPORT),
-    (r"\A\(tlp ", "a Tulip graph", _EXPORT),
-    (r"\A(>>(graph|sparse)6<<|[?-~]*[?@^_`{|}~][?-~]*\s*\Z)", "graph6", _EXPORT),
-    (r"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION", "a TSPLIB instance", _SAVE),
-    (r"\A33D32945 STP|^SECTION Graph *$", "a SteinLib instance", _SAVE),
-    (r"\A\s*((graph|flowchart) (TD|TB|LR|RL)\b.*\n.*--|@startuml)", "a diagram's source", _SAVE),
-    (r"^interface \S+\n +\w|^set interfaces \S+ ", "a router's configuration", _SAVE),
-    (
-        r"^(from [\w.]+ import \w|def \w+\(.*:$|#include *<|#!/(usr/)?bin/(ba)?sh)",
-        "a program",
-        _SAVE,
-    ),
-    (r"\A(\d++( [^\n#]*+)?\n)++#\n\d+ \d", "Trivial Graph Format", _EXPORT),
-    (r"\A(#.*+\n)*+\S++ \d++\n\S++ \{", "a multiline adjacency list", _EXPORT),
-    (r"\A\s*+\[?\([^(),\n]++,[^(),\n]++\)(,|$| \()", "Python's tuples", _SAVE),
-    (r"\A(\d{4}-\d\d-\d\d[ T]\d\d:\d\d\S*+ .*+\n){2}", "a log", _SAVE),
-    (r"\A([#;\[].*+\n|\n)*+[\w.-]++ = ", "a file of settings", _SAVE),
-    (r"\A([\w-]++: \S++\n){2,}+\Z", "YAML", _SAVE),
-    (r"\A(---\n|#.*+\n|\n)*+([\w-]++:( .*+)?\n)*?[\w-]++: *\n *(- | [\w-]+:)", "YAML", _SAVE),
-]
 _HEADING = re.compile(
     r"(?i)\[[\w ]+\]|\*\w+|\W*(nodes|vertices|edges|links|arcs)\W*(\d+|\(.*)?\W*", re.ASCII
 )
@@ -58,39 +19,15 @@ _SENTENCE = re.compile(
     r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b|[a-z]{3}[.!?]$"
 )
 _COORDINATES = [
-    {"lat", "lon"},
-    {"lat", "lng"},
-    {"lat", "long"},
-    {"latitude", "longitude"},
     {"x", "y"},
+    {"latitude", "longitude"},
+    *({"lat", n} for n in ("lon", "lng", "long")),
 ]
-
-
-def refusal(kind: str, advice: str, line: int | None = None) -> InputError:
-    """The error for text that looks like something else."""
-    where = f"line {line}: " if line else ""
-    return InputError(f"{where}this looks like {kind}, not like a list of links; {advice}")
-
-
-def require_no_other_format(text: str) -> None:
-    """Refuse the formats that we know but do not read."""
-    head = re.sub(r"\r\n?", "\n", text[:50_000])
-    if _names_ends(re.split(r"[,;|\t]", head.partition("\n")[0])):
-        return
-    if re.search(r"[\x01-\x08\x0e-\x19].{0,200}[\x01-\x08\x0e-\x19]\S{0,9}[\x01-\x08]", head):
-        raise refusal("binary data", _EXPORT)
-    for pattern, kind, advice in _KINDS:
-        if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
-            raise refusal(kind, advice)
-
-
-def _names_ends(row: Cells) -> bool:
-    return len(row) > 1 and any(pair.kind <= Kind.NODES for pair in pairs(row))
 
 
 def require_one_section(grid: Grid) -> None:
     """Refuse a file in which a list of nodes stands above the list of links."""
-    if _names_ends(grid.rows[0]):
+    if names_ends(grid.rows[0]):
         return
     advice = "keep only the links, and give any table of nodes with --nodes"
     sample = grid.part(0, _SECTION_ROWS)
@@ -118,11 +55,11 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     rows = [row[: max(at for at, cell in enumerate(row) if cell) + 1] for row in body.rows]
     line, total = grid.lines[first], len(grid.rows) - first
     if _is_prose(list(grid.rows[:200]), grid.delimiter):
-        raise refusal("prose", _SAVE)
+        raise refusal("prose", SAVE)
     if _is_node_table(rows):
         raise refusal("a table of nodes", "give the links first, and this file with --nodes", line)
     if _is_lgl(grid, rows):
-        raise refusal("LGL, where each comment names a node", _EXPORT)
+        raise refusal("LGL, where each comment names a node", EXPORT)
     if _is_relations(rows):
         advice = "pass --format sif" if grid.delimiter in "\t " else "pass --columns 1,3"
         raise refusal(f"rows of 'a {short(rows[-1][1])} b'", advice, line)
@@ -142,11 +79,12 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     if first > total:
         raise InputError(
             f"{first} lines would be skipped as titles, and only {total} read as links, so this "
-            f"is hardly a list of links; {_SAVE}; {_OTHERWISE}"
+            f"is hardly a list of links; {SAVE}; {_OTHERWISE}"
         )
 
 
 def _is_prose(rows: list[Cells], delimiter: str) -> bool:
+    """Whether most rows are sentences, whose first two words are no network."""
     texts = [" ".join(row)[:500] for row in rows if delimiter == " " or " " in row[0]]
     sentences = [text for text in texts if text.count(" ") > 3 and _SENTENCE.search(text)]
     is_loose = len(set(map(len, rows))) > 1 or any(row[-1].endswith((*".!?",)) for row in rows)
@@ -155,6 +93,7 @@ def _is_prose(rows: list[Cells], delimiter: str) -> bool:
 
 
 def _is_node_table(rows: list[Cells]) -> bool:
+    """Whether each row starts with a name of its own, under a header with coordinates."""
     if not any(names <= set(map(folded, rows[0][1:])) for names in _COORDINATES):
         return False
     heads = {row[0] for row in rows}
@@ -162,6 +101,7 @@ def _is_node_table(rows: list[Cells]) -> bool:
 
 
 def _is_lgl(grid: Grid, rows: list[Cells]) -> bool:
+    """Whether lines such as ``# Ulm`` stand between single names, perhaps with weights."""
     marked = [text[2:] for text in grid.comments.values() if re.fullmatch(r"# \S+", text)]
     is_alone = all(len(row) == 1 or is_number(row[1]) for row in rows)
     is_between = len(marked) == len(grid.comments) > 1 and max(grid.comments) > grid.lines[0]
@@ -208,6 +148,11 @@ def _is_adjacency(rows: list[Cells]) -> bool:
 def _is_matrix(rows: list[Cells], total: int) -> bool:
     """Whether the rows are numbers that are square, or mostly 0 and 1, perhaps with labels."""
     inner, width = {cell for row in rows[1:200] for cell in row[1:]} - {""}, len(rows[0])
+    across, below = {cell for cell in rows[0] if cell and not is_number(cell)}, rows[1:200]
+    down = [cell for row in below for cell in row if cell in across]
+    if len(below) >= len(down) == len(set(down)) > max(2, len(across) // 2):
+        # The names across come again, one on each row.
+        return sum(is_number(cell) for row in below for cell in row) >= len(down) ** 2
     if width < 4 or not inner or not all(map(is_number, inner)):
         return False
     is_cut_short = not is_number(rows[0][0]) and all(row[0] in rows[0][1:] for row in rows[1:])

@@ -94,7 +94,7 @@ def test_an_ambiguous_first_row_is_asked_about(text, folder):
         ("a b {'km': 1}\nb c {km}", "line 2: .* not a dictionary"),
         ("# nothing", "only comments"),
         (" \n", "empty"),
-        (b"PK\x03\x04", "workbook"),
+        (b"PK\x03\x04", "zip archive"),
         (b"a,b\nb,c\0", "line 2: binary"),
     ],
 )

@@ -67,6 +67,7 @@ FILES = COUNTED | {
     "csv from R": '"1" "2" "3" "4"\n"1" 0 1 1 0\n"2" 1 0 1 0\n"3" 1 1 0 1\n"4" 0 0 1 0\n',
     "csv headed": "1,2,3,4\n0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0\n",
     "txt bare": "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n",
+    "txt weights": "0 5 2 0\n5 0 3 0\n2 3 0 1\n0 0 1 0\n",
 }
 BY_ENDING = {
     "sif": "1 pp 2 3\n2 pd 3\n3 pp 4\n3 pp 1\n4\n",

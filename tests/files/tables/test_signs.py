@@ -51,6 +51,8 @@ TEXTS = {
     "an adj": "Ulm Hof Aue Zell\nHof Aue\nAue Zell\n",
     "--format metis": "5 6\n2 3 4 5\n1 3\n1 2 4\n",
     "a matrix": ",L1,L2,L3\na,1,0,0\nb,1,1,0\nc,0,1,1\nd,0,0,1\n",
+    "a matrix, not": ",Ulm,Hof,Aue\nUlm,0,1,1\nHof,1,0,1\nAue,1,1,0\nTotal,2,2,2\n",
+    "like a matrix": "Aue,Hof,Ulm,\n1,1,0,Ulm\n1,0,1,Hof\n0,1,1,Aue\n",
     "3 lines would be skipped": "Ulm,\nHof,\nAue,\nZell,Ost\n",
     "bipartite": "% bip unweighted\n1 1\n1 2\n2 1\n",
 }
