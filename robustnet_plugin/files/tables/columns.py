@@ -1,5 +1,6 @@
 """Rows under a header: named columns, and the values in them."""
 
+import re
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -8,11 +9,11 @@ from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Row, unused
 from robustnet_plugin.files.tables.grid import Cells, Grid, short, shown
 from robustnet_plugin.files.tables.numbers import numbers, typed
-from robustnet_plugin.files.tables.pairs import folded, words
+from robustnet_plugin.files.tables.pairs import folded
 from robustnet_plugin.host.positions import is_gap
 
 _MOST_COLUMNS = 16_384  # as in a spreadsheet
-_RISKS = {"risk", "risks", "srlg", "srlgs", "duct", "ducts", "conduit", "trench"}
+_RISKS = re.compile(r"(shared)?(risk|srlg|duct|conduit|trench)(group|id|name|no)?s?")
 
 
 class Table:
@@ -100,7 +101,7 @@ class Table:
 def values_of(cells: Cells, name: str, delimiter: str) -> list[Any]:
     """A column as numbers if it has only those, and otherwise as typed; "" for a gap."""
     found = typed(set(cells) - {""}, delimiter)
-    if found and _RISKS.intersection(words(name)):  # ducts 1.1 and 1.10 are two
+    if found and _RISKS.fullmatch(folded(name)):  # ducts 1.1 and 1.10 are two
         is_chance = all(0 <= value <= 1 for value in found.values())
         found = found if is_chance or all(str(found[cell]) == cell for cell in found) else None
     return [found.get(cell, "") for cell in cells] if found else cells

@@ -83,7 +83,7 @@ def named(header: Cells, body: Grid) -> list[Ends]:
         return [pair.ends for pair in best]
     ends = next(p.ends for p in found if p is best[0] or _is_same_network(body, p, best[0]))
     # Words such as "from" and "start" also head dates and positions.
-    one, other, first, second = (columns[end] for end in (*ends, 0, 1))
+    one, first, second = columns[ends[0]], columns[0], columns[1]
     is_dated = all(map(_DATE.match, one.names)) or one.is_measure
     if min(ends) > 1 and is_dated and first.fit(second) and not first.loops(second):
         return [(0, 1), ends]

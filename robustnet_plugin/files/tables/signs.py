@@ -1,6 +1,7 @@
 """The signs, in the rows themselves, that a grid is no table of links."""
 
 import re
+from collections import Counter
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.tables.foreign import EXPORT, SAVE, refusal
@@ -31,21 +32,21 @@ def require_one_section(grid: Grid) -> None:
         return
     advice = "keep only the links, and give any table of nodes with --nodes"
     sample = grid.part(0, _SECTION_ROWS)
+    starts, seconds = sample.column(0), sample.column(1)
+    counts = Counter(starts + seconds)
+    lone = [place for place, cell in enumerate(starts) if counts[cell] == 1]  # and so no node
     found = [
         (sample.lines[place], text)
-        for place, cell in enumerate(sample.column(0))
-        if _HEADING.match(cell) and _HEADING.fullmatch(text := " ".join(sample.rows[place]).strip())
+        for place in lone
+        if _HEADING.fullmatch(text := " ".join(sample.rows[place]).strip()[:60])
     ]
     marked = [item for item in grid.comments.items() if _HEADING.fullmatch(item[1][:60])]
     if marked and any(marked[0][0] < line < marked[-1][0] for line in sample.lines):
         found = sorted(found + marked)
     if len({folded(text) or text for _, text in found}) > 1:
         raise refusal(f"a file of sections, such as {short(found[0][1])!r}", advice, found[0][0])
-    starts, seconds = sample.column(0), sample.column(1)
-    for place in range(TITLE_ROWS, len(starts)):
-        if (starts[place].lower(), seconds[place].lower()) in _HEADERS and (
-            starts.count(starts[place]) == 1 and starts[place] not in seconds
-        ):
+    for place in lone:
+        if place >= TITLE_ROWS and (starts[place].lower(), seconds[place].lower()) in _HEADERS:
             raise refusal("two tables, of which the second starts here", advice, grid.lines[place])
 
 
