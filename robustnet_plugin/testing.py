@@ -129,7 +129,7 @@ class BackendSuite(_Suite):
         links = [*_BOWTIE, (0, 0), (4, 3), (1, 3)]
         sizes = [{"size": node} for node in range(5)]
         backend.add(graph, [4, "b", 0, "d", 2], links, sizes, [{"km": sum(ab)} for ab in links])
-        if not isinstance(backend, Remover):
+        if not isinstance(self._item, Remover):
             _require_refusal(partial(rn.Grower(graph, 1).remove_node, "b"), self._links, graph)
             return
         stamp = backend.stamp(graph)

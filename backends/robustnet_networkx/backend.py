@@ -79,8 +79,8 @@ class NetworkxBackend:
     ) -> None:
         new = labels[len(graph) :]
         try:
-            if type(graph) is sys.modules["networkx"].Graph and not link_attributes:
-                _add_directly(graph, labels, new, links, node_attributes)
+            if type(graph) is sys.modules["networkx"].Graph and not (link_attributes and graph):
+                _add_directly(graph, labels, new, links, node_attributes, link_attributes)
             else:
                 graph.add_nodes_from(zip(new, _padded(node_attributes), strict=False))
                 described = zip(links, _padded(link_attributes), strict=False)
@@ -141,6 +141,7 @@ def _add_directly(
     new: Sequence[Hashable],
     links: Collection[tuple[int, int]],
     node_attributes: Sequence[Mapping[str, Any]],
+    link_attributes: Sequence[Mapping[str, Any]],
 ) -> None:
     """Fill a plain Graph's documented dict of dicts, three times faster than its methods do."""
     adjacency, nodes = graph._adj, graph._node
@@ -150,10 +151,14 @@ def _add_directly(
         adjacency[label], nodes[label] = {}, {}
     if node_attributes:
         nodes.update(zip(new, map(dict, node_attributes), strict=True))
-    if len(links) > len(labels):  # then a list of the rows, and of the labels, pays for itself
+    if link_attributes or len(links) > len(labels):  # then a list of the rows pays for itself
         rows, labels = [adjacency[label] for label in nodes], list(nodes)
-        for a, b in links:
-            rows[a][labels[b]] = rows[b][labels[a]] = {}
+        if link_attributes:
+            for (a, b), data in zip(links, link_attributes, strict=True):
+                rows[a][labels[b]] = rows[b][labels[a]] = dict(data)
+        else:
+            for a, b in links:
+                rows[a][labels[b]] = rows[b][labels[a]] = {}
     else:
         for a, b in links:
             first, second = labels[a], labels[b]

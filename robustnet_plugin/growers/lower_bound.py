@@ -19,10 +19,10 @@ class LowerBound:
     nodes: int
     batches: list[int] = field(default_factory=list)
 
-    def at(self, nodes: int, *, rewire: bool) -> "LowerBound":
+    def at(self, nodes: int, *, static: bool) -> "LowerBound":
         """The bound for a network that has come to this size. Later batches never arrived."""
         connectivity = self.requirement.connectivity
-        if rewire or nodes < self.nodes:
+        if static:
             return LowerBound(self.requirement, static_bound(nodes, connectivity(nodes)), nodes)
         links, reached = self.links, self.nodes
         for size in self.batches:

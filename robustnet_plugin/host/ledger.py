@@ -74,8 +74,8 @@ class Ledger:
     def lower_bound(self) -> int:
         """The bound for the graph as it is, even in the middle of a call."""
         if self.doubt is not None:
-            return self.bound.at(len(self.backend.labels(self.graph)), rewire=self.rewire).links
-        self.bound = self.bound.at(self.nodes, rewire=self.rewire)
+            return self._bound_at(len(self.backend.labels(self.graph))).links
+        self.bound = self._bound_at(self.nodes)
         return self.bound.links
 
     def require_unchanged(self) -> None:
@@ -165,7 +165,7 @@ class Ledger:
                 points[new] = points[old]
             self.distance.put(nodes, points[:0])
         self.roster.remove(leaving, moves)
-        self.bound = self.bound.at(nodes, rewire=True)
+        self.bound = self._bound_at(nodes)
         self._close()
 
     def recovered(self) -> "Ledger":
@@ -188,9 +188,11 @@ class Ledger:
         if distance := self.distance:
             points = distance.points[[places[label] for label in host.labels]]
             distance = Distance(points, on_earth=distance.on_earth)
-        bound = self.bound.at(found.nodes, rewire=self.rewire or found.nodes < self.nodes)
-        roster = self.roster.restarted(host.labels)
+        roster, bound = self.roster.restarted(host.labels), self._bound_at(found.nodes)
         return Ledger(host, roster, self.cost, distance, bound, rewire=self.rewire)
+
+    def _bound_at(self, nodes: int) -> LowerBound:
+        return self.bound.at(nodes, static=self.rewire or nodes < self.nodes)
 
     def _arrivals(self, attributes: Sequence[Attributes]) -> dict[Hashable, Attributes]:
         labels = self.roster.labels[self.nodes :]

@@ -68,7 +68,7 @@ class Runner:
                 steps.append(Step(labels, node, node := node + size, added))
                 if not len(steps) & 0xFF:
                     progress.report("growing", len(steps) / len(sizes))
-            if ledger.cost:
+            if ledger.cost is not None:
                 ledger.require_buildable(links)
         except NodeError as error:
             raise error.labelled(labels) from None

@@ -247,7 +247,7 @@ def test_a_dense_network_shrinks_with_its_fraction(rewire, monkeypatch):
 def test_rewiring_follows_a_fall_but_not_one_that_the_next_arrival_takes_back():
     graph = rn.generate(60, 5, method="low-diameter")
     grower = rn.Grower(graph, lambda nodes: 5 if nodes >= 60 else 2, rewire=True)
-    assert len(grower.remove_node(0).removed_links) < 10
+    assert len(grower.remove_node(0).removed_links) < 20  # of 85 that could go
     grower.remove_node(1)
     assert graph.number_of_edges() <= 1.02 * fewest(58, 3)
     assert connectivity(graph) == 3

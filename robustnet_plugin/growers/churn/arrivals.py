@@ -53,16 +53,18 @@ def insert(draft: Draft, count: int, moves: Moves, rewiring: Rewiring) -> None:
 
 
 def _insert(draft: Draft, node: int, moves: Moves, rewiring: Rewiring) -> bool:
-    """An arrival with k links keeps a network robust, so only the dropped links need a proof."""
+    """An arrival with k links keeps a network robust, so only the dropped links need a proof.
+
+    One split link needs none. A cut across it holds the arrival, and so at most k - 2 old nodes.
+    Those leave the old network without a bridge, so the cut crosses another dropped link too.
+    """
     mark, ends = len(draft.journal), [node] * draft.k
 
     def propose(attempt: int) -> bool:
         moves.fill(draft, rewiring.supply(draft, ends, attempt) if attempt < ATTEMPTS else ends)
-        dropped = draft.dropped_since(mark)
-        # A node set into a link makes no cut node, and the search would go all around a ring.
-        if draft.k == 2 and dropped == [tuple(sorted(draft.mesh[node]))]:
-            return True
-        return holds(draft.mesh, dropped, draft.k)
+        dropped, around = draft.dropped_since(mark), set(draft.mesh[node])
+        split = next(filter(around.issuperset, dropped), None)
+        return holds(draft.mesh, [link for link in dropped if link != split], draft.k)
 
     return draft.keep_first(propose, ATTEMPTS + 1)
 
