@@ -26,7 +26,8 @@ _ENTRIES = 1 << 21
 class Partition(NamedTuple):
     """At least `need` new links must join different parts, and outlast the risks.
 
-    `worth` and `spared` are as in a `Fragment`.
+    `worth` and `spared` are as in a `Fragment`. In a row of `chains`, joint i is part 2i, from 1
+    on, the stretch after it is part 2i + 1, and a link counts once for each joint that it passes.
     """
 
     nodes: Ints  # of the core, in rising order
@@ -35,6 +36,7 @@ class Partition(NamedTuple):
     risks: tuple[int, ...]
     worth: int = 1
     spared: tuple[int, int] = (-1, -1)
+    is_chain: bool = False
 
     @classmethod
     def around(cls, core: Core, fragment: Fragment) -> "Partition":
@@ -84,8 +86,9 @@ class Matrix:
         self.partitions = partitions = [partition for term in terms for partition in term]
         self._parts = _by_columns(
             [row.nodes for row in partitions], core.nodes, [row.parts for row in partitions]
-        ).tocsr()
+        )
         self._worth = np.array([row.worth for row in partitions], np.int64)
+        self._last = np.array([row.is_chain * 2 * (row.need + 1) for row in partitions], np.int64)
         self._sums = None
         if len(partitions) > len(rows):
             counts = np.array(list(map(len, terms)))
@@ -108,8 +111,9 @@ class Matrix:
 
     def reach(self, multipliers: Floats) -> Floats:
         """A value for each real node. No link's weighted sum is more than that of its two ends."""
-        most = self._parts.copy()
-        most.data = np.where(most.data == FAILED, 0, self._worth[most.indices])
+        most, rows = self._parts.copy(), self._parts.indices
+        along = abs(most.data - self._last[rows] // 2 - 1) // 2 + 1
+        most.data = np.where(self._last[rows], along, self._worth[rows] * (most.data != FAILED))
         if self._sums is not None:
             most = most @ self._sums
             most.data = (most.data + 1) // 2
@@ -117,14 +121,19 @@ class Matrix:
         return found
 
     def _crossings(self, links: Ints) -> Sparse:
-        """The weights in each partition: the parts of a link's ends differ, and neither failed."""
+        """The weights in each partition. One product looks up the parts of both ends of a link."""
         core, ends = self._core, self._core.place[links]
-        signs, starts = np.tile([1, -1], len(links)), np.arange(0, ends.size + 1, 2)
-        found = csr_array((signs, ends.ravel(), starts), (len(links), core.nodes)) @ self._parts
-        found.data = (abs(found.data) < FAILED // 2).astype(np.int64)
+        digits, starts = np.tile([1, 1 << 31], len(links)), np.arange(0, ends.size + 1, 2)
+        found = csr_array((digits, ends.ravel(), starts), (len(links), core.nodes)) @ self._parts
+        first, second, rows = found.data >> 31, found.data & (1 << 31) - 1, found.indices
+        found.data = ((first != second) & (first | second < FAILED)).astype(np.int64)
+        if self._last.any():
+            at = np.flatnonzero(self._last[rows])
+            low, high = np.minimum(first[at], second[at]), np.maximum(first[at], second[at])
+            passed = np.maximum((high - 1) // 2 - low // 2, 0)
+            found.data[at] = np.where(low, passed, (high > 2) & (high < self._last[rows[at]]))
         if self._worth.max(initial=1) > 1:
-            ends, rows = ends.repeat(np.diff(found.indptr), axis=0), found.indices
-            spared = self._spared[rows]
+            ends, spared = ends.repeat(np.diff(found.indptr), axis=0), self._spared[rows]
             safe = ~core.fallible[ends] | (ends == spared[:, :1]) | (ends == spared[:, 1:])
             found.data *= np.where(safe.all(axis=1), self._worth[rows], 1)
         if core.model.risks:
@@ -146,7 +155,7 @@ class Matrix:
     @cached_property
     def _risks(self) -> Sparse:
         risks = [np.array(row.risks, np.int64) for row in self.partitions]
-        return _by_columns(risks, len(self._core.model.risks)).tocsr()
+        return _by_columns(risks, len(self._core.model.risks))
 
     @cached_property
     def _risks_of_links(self) -> "_Membership":
@@ -163,7 +172,7 @@ class _Membership:
 
     def __init__(self, sets: list[Ints]) -> None:
         self._keys = np.unique(np.concatenate([[-2], *sets]))  # the first is in no set
-        self._table = _by_columns(list(map(self._keys.searchsorted, sets)), len(self._keys)).tocsr()
+        self._table = _by_columns(list(map(self._keys.searchsorted, sets)), len(self._keys))
 
     def of(self, links: Ints) -> Sparse:
         keys = link_keys(links)
@@ -175,5 +184,9 @@ def _by_columns(places: list[Ints], height: int, values: list[Ints] | None = Non
     """A matrix from the places and values, by default 1, of each column's entries."""
     indices = np.concatenate([NO_NODES, *places])
     data = np.ones_like(indices) if values is None else np.concatenate([NO_NODES, *values])
-    starts = np.cumsum([0, *map(len, places)])
-    return csr_array((data, indices, starts), (len(places), height)).T
+    columns, order = (
+        np.arange(len(places)).repeat(list(map(len, places))),
+        indices.argsort(kind="stable"),
+    )
+    starts = indices[order].searchsorted(np.arange(height + 1))
+    return csr_array((data[order], columns[order], starts), (height, len(places)))

@@ -10,6 +10,7 @@ from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.flows import FlowNetwork, sweep_order
 from robustnet_plugin.hardening.goal import Fragment, Scenario
 from robustnet_plugin.hardening.problem import Problem
+from robustnet_plugin.hardening.program.chains import Chains
 from robustnet_plugin.hardening.program.multiway import TOLERANCE, Multiway
 from robustnet_plugin.hardening.program.rows import FAILED, Matrix, Partition, Row
 from robustnet_plugin.topology import Floats, Ints
@@ -21,6 +22,7 @@ _SPLIT_NODES = 30_000_000
 """The pieces of so many cuts are counted at a time as have this many nodes in all."""
 
 _POOLED_NODES = 15_000_000
+_FEW_NODES = 200
 
 
 class Separation:
@@ -33,6 +35,8 @@ class Separation:
         self._random = np.random.default_rng(0)
         self._split: set[tuple[tuple[int, ...], tuple[int, ...]]] = set()
         self._crowded: list[Multiway] = []
+        self._finest: Matrix | None = None
+        self._chains = Chains(self._core)
         core = self._core
         for node in np.argwhere(core.lack):
             deadline.check()
@@ -42,7 +46,9 @@ class Separation:
         if core.k > 1:
             forest = core.adjacency.depth_first()
             branches = np.bincount(forest.parent[forest.hanging()], minlength=core.nodes)
-            hubs = np.flatnonzero((branches > 2) & core.fallible)
+            hubs = np.flatnonzero(
+                (branches > (0 if core.nodes < _FEW_NODES else 2)) & core.fallible
+            )
             self._split_at(((hub,), ()) for hub in hubs[np.argsort(-branches[hubs])].tolist())
 
     @property
@@ -53,6 +59,8 @@ class Separation:
 
     def broken(self, links: Ints, amounts: Floats) -> list[Partition]:
         """Rows that these amounts of links break: not all, but those that are quick to find."""
+        if amounts.min(initial=1) > 1 - TOLERANCE:
+            return self.broken_by_whole(links)
         network = FlowNetwork(self._core, links, amounts)
         network.count_fully(False)
         rows = [
@@ -63,8 +71,12 @@ class Separation:
 
     def barely_broken(self, links: Ints, amounts: Floats, tight: Iterable[Row]) -> list[Partition]:
         """Broken rows that take longer to find, some of them at the cuts of the `tight` ones."""
-        self._split_at(self._failures_of(row) for row in tight if isinstance(row, Partition))
-        rows = list(self._merged(links, amounts))
+        self._split_at(
+            self._failures_of(row)
+            for row in tight
+            if isinstance(row, Partition) and not row.is_chain
+        )
+        rows = [*self._merged(links, amounts), *self._chains.broken(links, amounts)]
         if self._core.fallible.any() and not self._core.model.is_plain:
             rows += self._swept(FlowNetwork(self._core, links, amounts), self._scattered())
         return self._short(rows, links, amounts)
@@ -120,15 +132,16 @@ class Separation:
             if cut not in self._split and len(self._split) < most:
                 self._deadline.check()
                 self._split.add(cut)
-                if (multiway := Multiway(self._core, *cut)).count > 2:
+                if (multiway := Multiway(self._core, *cut)).count > 1:
                     self._keep([multiway.finest])
                 if multiway.count > 3:
                     self._crowded.append(multiway)
+                    self._finest = None
 
     def _merged(self, links: Ints, amounts: Floats) -> Iterator[Partition]:
         if self._crowded:
-            finest = Matrix(self._core, [multiway.finest for multiway in self._crowded])
-            counted = finest.weights(links, self._deadline).tocsc()
+            self._finest = self._finest or Matrix(self._core, [m.finest for m in self._crowded])
+            counted = self._finest.weights(links, self._deadline).tocsc()
             places = np.split(counted.indices, counted.indptr[1:-1])
             for multiway, chosen in zip(self._crowded, places, strict=True):
                 self._deadline.check()

@@ -64,7 +64,8 @@ class Session:
 
     def known_rows(self) -> Matrix:
         """The pool, and the halved sums."""
-        return Matrix(self.problem.core, [*self.separation.pool.rows, *self.halves])
+        pool = self.separation.pool
+        return Matrix(self.problem.core, [*pool.rows, *self.halves]) if self.halves else pool
 
     def program(self, links: Ints) -> Program:
         """A program with all known rows, on these links and those of the best plan."""
