@@ -1,115 +1,174 @@
 """Rows for chains, which backbones are full of, against two failures.
 
-Any two *joints* of a chain (its nodes, or its links if those fail) cut off the stretch between
-them. Half a link past each joint answers every such cut, but whole links must pass all joints but
-one. So take m joints with a protected node between each two. The joints that no link passes divide
-the chain into stretches, and each of those needs a link out of the chain. Hence
+A chain is a run of a polygon of the SPQR tree, or of cut nodes in a row. Any two of its *joints*
+(its corners, or its links if those fail) cut off the stretch between them. Half a link past each
+joint answers every such cut, but whole links must pass nearly all. Take m joints with a protected
+node between each two. Those that no link passes divide the chain into stretches, and each stretch
+needs a link out of the chain. Hence
 
     joints passed by links within the chain + links that leave it from inside >= m - 1.
 
 These are clique inequalities, and halved sums would take many rounds to reach them.
 """
 
-import math
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
-from robustnet_plugin.hardening.goal import Goal
+from robustnet_plugin.hardening.deadline import Deadline
+from robustnet_plugin.hardening.goal import Goal, groups
 from robustnet_plugin.hardening.program.rows import Partition
-from robustnet_plugin.topology import Floats, Ints
+from robustnet_plugin.topology import Floats, Ints, Mask
+from robustnet_plugin.weakness.blocks import Blocks
+from robustnet_plugin.weakness.spqr import SPQR
 
+_FEWEST_CORNERS = 5
+_MOST_JOINTS = 64
 _LEAST_GAIN = 0.01
+_ROWS = 6
 
 
 class Chains:
-    """The paths whose inner nodes have two neighbours. Node i is slot 2i, and links lie between."""
+    """Finds the broken rows of all long polygons."""
 
     def __init__(self, goal: Goal) -> None:
-        self._goal, self._protected = goal, int(goal.guarded.sum())
-        paths = _paths(goal) if goal.k == 3 else ()
-        self._paths = [np.array(path) for path in paths if len(path) > 3]
+        self._goal, self._random = goal, np.random.default_rng(0)
 
-    def broken(self, links: Ints, amounts: Floats) -> Iterator[Partition]:
-        """For each chain, up to two rows that these amounts break, with different joints."""
-        if not self._paths:
-            return
-        ends = links.ravel()
-        arcs = np.argsort(ends)
-        start = ends[arcs].searchsorted(np.arange(self._goal.nodes + 1)).tolist()
-        heads, carried = ends[arcs ^ 1].tolist(), amounts[arcs >> 1].tolist()
-        for path in self._paths:
-            slot = {node: 2 * place for place, node in enumerate(path.tolist())}
-            passing, leaving = np.zeros((2, 2 * len(path) - 1))
-            for node, here in slot.items():
-                for arc in range(start[node], start[node + 1]):
-                    if heads[arc] in slot:
-                        passing[here + 1 : slot[heads[arc]]] += carried[arc]
-                    else:
-                        leaving[here] += carried[arc]
-            gains = np.where(self._can_fail(path), 1 - passing, -np.inf)
-            for _ in range(2):
-                if not (joints := self._best_joints(path, gains.tolist(), leaving.tolist())):
-                    break
-                gains[joints] = -np.inf
-                yield from self._row(path, np.array(joints))
+    def broken(self, links: Ints, amounts: Floats, deadline: Deadline) -> Iterator[Partition]:
+        """Rows that these amounts break, on the polygons that have a fraction of a link."""
+        is_touched = np.zeros(self._goal.nodes, bool)
+        is_touched[links[amounts < 1 - _LEAST_GAIN]] = True
+        for polygon in self._polygons:
+            if is_touched[polygon.corners].any():
+                chain, step = polygon.opened(links, amounts), _MOST_JOINTS // 2
+                count = len(chain.joints)
+                start = 0 if count <= _MOST_JOINTS else -int(self._random.integers(step))
+                for first in range(start, max(count - step, 1), step):
+                    deadline.check()
+                    yield from chain.broken(max(first, 0), first + _MOST_JOINTS, links, amounts)
 
-    def _can_fail(self, path: Ints) -> Ints:
-        slots = np.zeros(2 * len(path) - 1, np.int64)
-        slots[::2] = self._goal.fallible[path]
-        if self._goal.model.links_fail:
-            slots[1::2] = self._goal.model.widths(np.column_stack([path[:-1], path[1:]])) == 1
-        return slots
-
-    def _best_joints(self, path: Ints, gains: list[float], leaving: list[float]) -> list[int]:
-        """The slots whose row is most broken, if any is, by dynamic programming.
-
-        A choice is its gain and its last joint. It is `ready` for another joint once a protected
-        node has come, and `waiting` until then.
-        """
-        guarded = self._goal.guarded[path].tolist()
-        best = ready = waiting = (-math.inf, -1)
-        before, ending = [-1] * len(gains), -1
-        for slot, gain in enumerate(gains):
-            if (longer := ready[0] + gain) > best[0]:
-                best, ending = (longer, slot), ready[1]
-            if longer - leaving[slot] > gain:
-                gain, before[slot] = longer - leaving[slot], ready[1]
-            ready, waiting = ((value - leaving[slot], last) for value, last in (ready, waiting))
-            if slot % 2 == 0 and guarded[slot // 2]:
-                ready = max(ready, waiting)
-            waiting = max(waiting, (gain, slot))
-        if best[0] < 1 + _LEAST_GAIN:
+    @cached_property
+    def _polygons(self) -> list["_Polygon"]:
+        if self._goal.k != 3 or not len(self._goal.topology.links):
             return []
-        joints = [best[1], ending]
-        while before[joints[-1]] >= 0:
-            joints.append(before[joints[-1]])
-        return joints[::-1]
-
-    def _row(self, path: Ints, joints: Ints) -> Iterator[Partition]:
-        places = np.arange((joints[0] + 1) // 2, joints[-1] // 2 + 1)
-        nodes, slots = path[places], 2 * places
-        if self._goal.guarded[nodes].sum() < self._protected:
-            parts = 1 + joints.searchsorted(slots) + joints.searchsorted(slots, "right")
-            order = nodes.argsort()
-            yield Partition(nodes[order], parts[order], len(joints) - 1, (), is_chain=True)
+        rings = [*_polygons(self._goal), *_cut_node_paths(self._goal)]
+        return [_Polygon(self._goal, ring) for ring in rings if len(ring) >= _FEWEST_CORNERS]
 
 
-def _paths(goal: Goal) -> Iterator[list[int]]:
-    """Each longest path through nodes of two neighbours. A ring is left open."""
-    is_inner = (goal.topology.degrees == 2).tolist()
-    for middle, unseen in enumerate(is_inner):
-        if not unseen:
-            continue
-        halves, taken = [], {middle}
-        for node in goal.adjacency[middle].tolist():
-            half = [middle]
-            while node not in taken:
-                half.append(node)
-                taken.add(node)
-                if is_inner[node]:
-                    is_inner[node] = False
-                    node = int(goal.adjacency[node].sum()) - half[-2]
-            halves.append(half)
-        is_inner[middle] = False
-        yield halves[0][::-1] + halves[1][1:]
+def _polygons(goal: Goal) -> list[Ints]:
+    blocks = Blocks(goal.topology)
+    sides = SPQR(blocks).polygons()
+    return [blocks.node[sides.first[places]] for places in groups(sides.part)]
+
+
+def _cut_node_paths(goal: Goal) -> list[Ints]:
+    """The cut nodes along each heavy path of a depth-first forest. They act as a polygon does."""
+    forest = goal.adjacency.depth_first()
+    by_size, heavy = np.argsort(forest.size), np.full(goal.nodes + 1, -1)
+    heavy[forest.parent[by_size]] = by_size
+    top = np.arange(goal.nodes)
+    top = np.where((heavy[forest.parent] == top) & (forest.parent >= 0), forest.parent, top)
+    for _ in range(goal.nodes.bit_length()):
+        top = top[top]
+    below = np.intersect1d(forest.hanging(), heavy)
+    corners = forest.parent[below[np.argsort(forest.rank[below])]]
+    return [corners[places] for places in groups(top[corners])]
+
+
+class _Polygon:
+    """Corner i is *slot* 2i, and the side that follows it, with all that it stands for, 2i + 1."""
+
+    def __init__(self, goal: Goal, corners: Ints) -> None:
+        self._goal, self.corners = goal, corners
+
+    def opened(self, links: Ints, amounts: Floats) -> "_Chain":
+        """The chain that is left without the slot of the most nodes."""
+        goal, slots = self._goal, 2 * len(self.corners)
+        slot, piece = self._slots()
+        sizes = np.bincount(slot[slot >= 0], minlength=slots)
+        sides = np.column_stack([self.corners, np.roll(self.corners, -1)])
+        is_link = (sizes[1::2] == 0) & (goal.model.widths(sides) == 1) & goal.model.links_fail
+        can_fail, opening = np.column_stack([goal.fallible[self.corners], is_link]), sizes.argmax()
+        slot = np.where(slot < 0, -1, (slot - opening) % slots)
+        can_fail = np.roll(can_fail.ravel(), -opening)
+        # What hangs from a joint may count with either stretch. Its links should pass no joint.
+        ends = slot[links]
+        pulls = np.sign(ends[:, ::-1] - ends) * (ends.min(axis=1) > 0)[:, None] * amounts[:, None]
+        pull = np.bincount(piece[links].ravel() + 1, pulls.ravel(), piece.max() + 2)[1:]
+        is_hanging = (slot > 0) & (piece >= 0) & can_fail[slot]
+        slot[is_hanging] += np.where(pull[piece[is_hanging]] < 0, -1, 1)
+        slot[(slot == 0) & (piece >= 0)] = -1
+        return _Chain(np.flatnonzero(can_fail), slot, goal.guarded)
+
+    def _slots(self) -> tuple[Ints, Ints]:
+        """Each node's slot, or -1 in another component; and its piece once the corners fail."""
+        goal, count = self._goal, len(self.corners)
+        piece, slot = goal.pieces(self.corners.tolist()), np.full(goal.nodes, -1)
+        slot[self.corners] = np.arange(count)
+        links = goal.topology.links
+        links = links[(piece[links[:, 0]] < 0) != (piece[links[:, 1]] < 0)]
+        low, high = np.full(piece.max() + 2, count), np.full(piece.max() + 2, -1)
+        np.minimum.at(low, piece[links].max(axis=1), slot[links].max(axis=1))
+        np.maximum.at(high, piece[links].max(axis=1), slot[links].max(axis=1))
+        between = np.where(high < 0, -1, np.where(high - low > 1, 2 * high + 1, low + high))
+        return np.where(piece < 0, 2 * slot, between[piece]), piece
+
+
+class _Chain:
+    """Joint j has the *place* 2j + 1, and the stretch before it 2j."""
+
+    def __init__(self, joints: Ints, slot: Ints, guarded: Mask) -> None:
+        self.joints, self._place = joints, _places(joints, slot)
+        held = np.bincount(self._place, guarded, 2 * len(joints) + 1)
+        self._held = np.append(0, held.cumsum())  # protected nodes before each place
+
+    def broken(self, first: int, last: int, links: Ints, amounts: Floats) -> Iterator[Partition]:
+        """The most broken rows of the joints in a range."""
+        at = 2 * np.arange(len(self.joints))[first:last] + 1
+        if len(at) < 3:
+            return
+        # For each joint, the last one that leaves a protected node in between, or -1.
+        earlier = self._held[at + 1].searchsorted(self._held[at]) - 1
+        within, crossing = _sums(self._place[links] - at[0], amounts, 2 * len(at) - 1)
+        # The most that can be gained by inner joints up to each one, for every first and last.
+        gains, order = np.full((len(at) + 1, *within.shape), -np.inf), np.arange(len(at))
+        for joint in order.tolist():
+            passing = within - within[:, joint, None] - within[joint]
+            gains[joint] = np.maximum(gains[joint - 1], gains[earlier[joint]] + 1 - passing)
+            gains[joint, joint] = 0
+        shortfall = gains[earlier, order[:, None], order] + 1 - crossing
+        shortfall[self._held[at + 1] - self._held[at, None] == self._held[-1]] = 0
+        for start in np.argsort(-shortfall.max(axis=1))[:_ROWS].tolist():
+            if shortfall[start, end := int(shortfall[start].argmax())] > _LEAST_GAIN:
+                chosen, reached = [end], gains[:-1, start, end]
+                while chosen[-1] != start:
+                    best = reached[earlier[chosen[-1]]]
+                    chosen.append(int((reached >= best).argmax()))
+                yield self._row(at[chosen[::-1]])
+
+    def _row(self, joints: Ints) -> Partition:
+        nodes = np.flatnonzero((self._place >= joints[0]) & (self._place <= joints[-1]))
+        parts = 1 + _places(joints, self._place[nodes])
+        return Partition(nodes, parts, len(joints) - 1, (), is_chain=True)
+
+
+def _places(joints: Ints, positions: Ints) -> Ints:
+    """For each position: 2j + 1 if it is that of joint j, or 2j if it lies just before."""
+    return joints.searchsorted(positions) + joints.searchsorted(positions, "right")
+
+
+def _sums(ends: Ints, amounts: Floats, places: int) -> tuple[Floats, Floats]:
+    """For each two even places: the amount of links within them, and of those that their cut has.
+
+    Ends below 0, or of `places` and more, lie outside.
+    """
+    low, high = np.sort(np.clip(ends, -1, places)).T + 1
+    table = np.zeros((places + 2, places + 2))
+    np.add.at(table, (low, high), amounts * (low != high))
+    ends_before = (table.sum(axis=0) + table.sum(axis=1)).cumsum()
+    inside = table[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+    at = np.arange(1, places + 1, 2)
+    first, within = at[:, None], inside[np.ix_(at, at)]
+    crossing = ends_before[at - 1] - ends_before[first] - inside[first + 1, at - 1]
+    return within, crossing - within + table[first, at]

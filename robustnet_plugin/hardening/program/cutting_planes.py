@@ -30,6 +30,7 @@ def relax(session: Session, deadline: Deadline) -> None:
             amounts[amounts > _USED],
             program.duals(),
         )
+        session.certain = links[amounts > 1 - _USED]
         rows: Sequence[Row] = session.separation.broken(links, amounts)
         wanted, is_late = link_array([]), not deadline.left
         if not rows or turn % _PRICE_EVERY == 0 or is_late:

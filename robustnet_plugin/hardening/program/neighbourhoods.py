@@ -14,7 +14,7 @@ from robustnet_plugin.hardening.program.rows import Matrix, Row
 from robustnet_plugin.hardening.program.session import Session
 from robustnet_plugin.topology import Ints
 
-_FIRST_SIZE = 60
+_FIRST_SIZE = 20
 _LINKS_A_NODE = 4
 _ATTEMPTS = 4
 _LEAST_GAIN = 0.1
@@ -33,12 +33,13 @@ def improve_by_regions(session: Session) -> None:
 
 
 def _one_pass(session: Session, plan: Ints, size: int, random: np.random.Generator) -> Ints:
-    """Replan regions until each link of the plan has been in one."""
+    """Replan a region around each link of the plan that the fractional optimum does not have."""
     problem, rows = session.problem, session.known_rows()
     choices, _ = session.promising(_LINKS_A_NODE * problem.core.nodes)
     hops = Adjacency(problem.goal.topology.plus(np.concatenate([plan, problem.shortlist])))
-    waiting = np.ones(problem.nodes, bool)
-    while len(starts := plan[waiting[plan].all(axis=1), 0]) and session.last_call.left:
+    waiting = np.zeros(problem.nodes, bool)
+    waiting[plan[~contains(session.certain, plan)]] = True
+    while len(starts := np.flatnonzero(waiting)) and session.last_call.left:
         rank = hops.breadth_first(int(random.choice(starts)))[1] % (problem.nodes + 1)
         nearness = rank[plan].min(axis=1)
         inside = rank <= min(np.sort(nearness)[:size][-1], problem.nodes - 1)

@@ -76,7 +76,7 @@ class Separation:
             for row in tight
             if isinstance(row, Partition) and not row.is_chain
         )
-        rows = [*self._merged(links, amounts), *self._chains.broken(links, amounts)]
+        rows = [*self._merged(links, amounts), *self._chains.broken(links, amounts, self._deadline)]
         if self._core.fallible.any() and not self._core.model.is_plain:
             rows += self._swept(FlowNetwork(self._core, links, amounts), self._scattered())
         return self._short(rows, links, amounts)
