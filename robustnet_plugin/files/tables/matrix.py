@@ -60,7 +60,7 @@ def _square(grid: Grid, has_header: bool | None) -> _Square | None:
     top, body, size = rows[0], rows[1:], len(rows) - 1
     across, down = top[-size:], [row[0] for row in body]
     is_headed = has_header is not False and size > 1 and _are_names(across, size)
-    if is_headed and len(top) <= size + 1 and width - left <= size + 1:
+    if is_headed and width - left == size + 1:
         places = {as_seen(name): place for place, name in enumerate(across)}
         if set(map(as_seen, down)) == set(places):
             owners = [places[as_seen(name)] for name in down]

@@ -18,11 +18,6 @@ _NAMES = "id", "nodeid", "node", "nodename", "name", "label", "vertex", "city", 
 _COORDINATES = "latitude", "longitude", "lat", "lon", "lng", "long", "x", "y"
 
 
-def parse(text: str) -> dict[Hashable, Row]:
-    """The nodes that a text lists."""
-    return listed(split(text))
-
-
 def listed(grid: Grid) -> dict[Hashable, Row]:
     """Each node's attributes, by name. Only a bare list of names can do without a header."""
     table = _table(grid, {})

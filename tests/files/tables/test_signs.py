@@ -78,6 +78,7 @@ def test_text_of_another_kind_is_named(kind, newline, folder):
         ("from,to,note\na,b,END OF BUS DATA\n", 1),
         ("0 1 2\n1 2 5\n2 0 3\n", 3),
         ("0 1\n0 2\n1 2\n", 3),
+        ("hub r1\nr1 7\nhub 7\n", 3),
         ("a b 1\nb c\nc a 2.5\n", 3),
     ],
 )
