@@ -1,6 +1,7 @@
 """A grower that is copied, pickled, frozen or interrupted stays true to its graph."""
 
 import copy
+import gc
 import gzip
 import pickle
 import sys
@@ -133,6 +134,7 @@ def interrupt(call, line):
         return True
     finally:
         sys.settrace(before)
+        gc.enable()  # a bulk write pauses it
     return False
 
 

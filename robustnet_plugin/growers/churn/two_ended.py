@@ -1,4 +1,4 @@
-"""Disjoint paths between two sets of nodes, by a search from both ends (Pohl, 1971).
+"""Disjoint paths between two sets of nodes, by a search from both ends.
 
 In a well-mixed network the two searches meet after about sqrt(N) nodes, and if a small cut parts
 the sets, the search on its smaller side runs dry first. So neither case reads the whole network.
