@@ -6,7 +6,7 @@ from importlib import import_module
 
 from robustnet_plugin.connectivity import engine
 
-SUITES = "checking", "failing", "growing", "hardening", "starting"
+SUITES = "checking", "failing", "weakness", "hardening", "growing", "churning", "starting"
 
 
 def main() -> None:

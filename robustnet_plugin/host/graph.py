@@ -111,8 +111,8 @@ class Host:
 def bulk_allocation() -> Iterator[None]:
     """Pause the cycle collector, which would take most of the time of a large read or write."""
     enabled = gc.isenabled()
-    gc.disable()
     try:
+        gc.disable()
         yield
     finally:
         if enabled:
