@@ -63,6 +63,7 @@ class Goal:
         self.topology, self.k, self.model, self.nodes = topology, k, model, topology.nodes
         self.guarded, self.fallible = model.guarded(self.nodes), model.fallible(self.nodes)
         self._protected = np.flatnonzero(self.guarded)
+        self.can_cut_any_link = model.links_fail or model.is_plain
         self._has_trusted = not (model.links_fail or self.fallible.all())
 
     def cut(self, links: Ints) -> Cut | None:
@@ -145,8 +146,9 @@ class Goal:
 
     def joining(self, parts: int, failures: int) -> int:
         """The fewest new links between so many protected parts, which some failures have made."""
-        all_cuttable = self.model.links_fail or self.model.is_plain
-        return pieces_bound(parts, self.k - failures) if all_cuttable and parts > 1 else parts - 1
+        if self.can_cut_any_link and parts > 1:
+            return pieces_bound(parts, self.k - failures)
+        return parts - 1
 
 
 def groups(numbers: Ints) -> list[Ints]:

@@ -13,6 +13,8 @@ from robustnet_plugin.hardening.candidates.base import BLOCK
 from robustnet_plugin.topology import Floats, Ints, Mask
 
 _FARTHEST = 1e150
+_EXACT_KM = 19_000
+"""Nearer the antipode, a great circle loses digits."""
 
 
 class AnyPair:
@@ -85,6 +87,15 @@ class Geometric:
             links = links[rank[links[:, 0]] < rank[partners]]
             yield links[self.price(links) <= radii[links].sum(axis=1)]
             first, step = first + step, min(2 * step, step * BLOCK // max(len(partners), 1) + 1)
+
+    def heights(self) -> Floats:
+        """The distance of each node from one at the edge. No link is shorter than it climbs."""
+        everyone = np.arange(len(self._points))
+        if self._distance.on_earth and not np.allclose((self._points**2).sum(axis=1), 1, 1e-12, 0):
+            return np.zeros(len(everyone))  # one was placed at the centre, between antipodes
+        edge = int(self._distance.between(0, everyone).argmax())
+        heights = self._distance.between(edge, everyone)
+        return np.minimum(heights, _EXACT_KM) if self._distance.on_earth else heights
 
     @cached_property
     def _tree(self) -> Any:

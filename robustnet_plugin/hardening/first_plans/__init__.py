@@ -6,17 +6,16 @@ from time import monotonic
 from robustnet_plugin.hardening.candidates import Geometric
 from robustnet_plugin.hardening.deadline import NEVER, Deadline, OutOfTimeError
 from robustnet_plugin.hardening.first_plans.boruvka import spanning_links
+from robustnet_plugin.hardening.first_plans.bounds import degree_bound, moat_bound
 from robustnet_plugin.hardening.first_plans.eswaran_tarjan import biconnect, connect
 from robustnet_plugin.hardening.first_plans.greedy import (
     OutOfRoomError,
-    cheapest_ends,
     completed,
     refuse_if_uncoverable,
 )
 from robustnet_plugin.hardening.first_plans.pairing import paired_links
 from robustnet_plugin.hardening.first_plans.reverse_delete import ReverseDelete
 from robustnet_plugin.hardening.incumbent import Incumbent
-from robustnet_plugin.hardening.money import total
 from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.hardening.refusals import refuse_by_counting
 from robustnet_plugin.topology import Ints, link_array
@@ -43,9 +42,10 @@ def first_plan(problem: Problem, deadline: Deadline) -> Incumbent:
         best.consider(spanning_links(problem))
         best.raise_bound(best.cost)
     else:
-        best.raise_bound(total(cheapest_ends(problem)) / 2)
+        best.raise_bound(degree_bound(problem))
         _complete(best, link_array([]), deadline)
         if isinstance(problem.candidates, Geometric):
+            best.raise_bound(moat_bound(problem, problem.candidates.heights()))
             _try_fewest(best, deadline)
     if best.links is None:
         refuse_if_uncoverable(problem, NEVER)

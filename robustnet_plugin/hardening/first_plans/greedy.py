@@ -2,21 +2,19 @@
 
 Nodes of low degree get cheap links first. Then each protected node in turn buys the cheapest paths
 that it lacks to the nodes before it, from a shortlist of links. Where no link of the shortlist
-crosses a weak cut, the cheapest of all that do is taken.
+crosses a weak cut, the cheapest of all that do is taken, if need be with the port of another link.
 """
-
-from functools import partial
 
 import numpy as np
 
 from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.flows import FlowNetwork, sweep_order
-from robustnet_plugin.hardening.goal import Fragment
+from robustnet_plugin.hardening.goal import Fragment, Scenario
 from robustnet_plugin.hardening.problem import Problem, contains
 from robustnet_plugin.hardening.refusals import uncoverable
 from robustnet_plugin.topology import Floats, Ints, Mask, Pairs, among, link_array, link_keys
 
-_SPARE_CHOICES = 8
+_MOST_EVICTIONS = 30
 
 
 class OutOfRoomError(Exception):
@@ -33,82 +31,122 @@ def completed(
 
     `advice` is a fractional plan, whose links then seem the cheaper the more it has of them.
     """
-    room, offered, discounts = problem.room_after(links), problem.shortlist, np.zeros(0)
+    links = fitted(problem, links, links[:0])
+    offered, discounts = problem.shortlist, np.zeros(0)
     if advice:
         offered = np.concatenate([advice[0], offered[~contains(advice[0], offered)]])
         discounts = np.minimum(advice[1], 1)
     prices = problem.candidates.price(offered)
     prices[: len(discounts)] *= 1 - discounts
     if problem.k > 1:
-        links = np.concatenate([links, _for_low_degrees(problem, links, offered, prices, room)])
-    return _bought(problem, links, offered, prices, room, deadline)
+        links = np.concatenate([links, _for_low_degrees(problem, links, offered, prices)])
+    return _Purchase(problem, offered, prices, problem.room).run(links, deadline)
 
 
 def refuse_if_uncoverable(problem: Problem, deadline: Deadline) -> None:
     """Name a failure that no link covers, even if each node with a free port had any number."""
-    room, offered = np.where(problem.room > 0, 2 * problem.nodes, 0), problem.shortlist
-    _bought(problem, link_array([]), offered, np.ones(len(offered)), room, deadline)
+    ports, offered = np.where(problem.room > 0, 2 * problem.nodes, 0), problem.shortlist
+    _Purchase(problem, offered, np.ones(len(offered)), ports).run(link_array([]), deadline)
 
 
-def _bought(
-    problem: Problem, links: Ints, offered: Ints, prices: Floats, room: Ints, deadline: Deadline
-) -> Ints:
-    core, random = problem.core, np.random.default_rng(0)
-    while True:
-        with deadline.watching():
-            if not (cut := problem.goal.cut(links)):
-                return links
-            scenarios = core.scenarios
-        unsold = ~contains(links, offered)
-        pool = np.concatenate([links, offered[unsold]])
+class _Purchase:
+    """A plan that grows. A link that takes a port from another one is `forced`, and then stays."""
+
+    def __init__(self, problem: Problem, offered: Ints, prices: Floats, ports: Ints) -> None:
+        self._problem, self._offered, self._prices, self._ports = problem, offered, prices, ports
+        self._forced, self._random = link_array([]), np.random.default_rng(0)
+
+    def run(self, links: Ints, deadline: Deadline) -> Ints:
+        """Sweep until the exact check passes."""
+        evictions = 0
+        while evictions < _MOST_EVICTIONS:
+            with deadline.watching():
+                if not (cut := self._problem.goal.cut(links)):
+                    return links
+                scenarios = self._problem.core.scenarios
+            links = self._swept(links, cut.separated[1], scenarios, deadline)
+            if self._room(links).min() < 0:
+                links, evictions = fitted(self._problem, links, self._forced), evictions + 1
+        raise OutOfRoomError
+
+    def _room(self, links: Ints) -> Ints:
+        return self._ports - np.bincount(links.ravel(), minlength=len(self._ports))
+
+    def _swept(self, links: Ints, root: int, scenarios: list[Scenario], deadline: Deadline) -> Ints:
+        core, room = self._problem.core, self._room(links)
+        unsold = ~contains(links, self._offered)
+        pool = np.concatenate([links, self._offered[unsold]])
         network = FlowNetwork(core, pool, np.repeat([1.0, 0.0], [len(links), unsold.sum()]))
-        network.sell(np.append(np.zeros(len(links)), prices[unsold]), room)
-        order = sweep_order(core, random.permutation(core.nodes), core.place[cut.separated[1]])
+        network.sell(np.append(np.zeros(len(links)), self._prices[unsold]), room)
+        order = sweep_order(core, self._random.permutation(core.nodes), core.place[root])
         added, touched, known = [], np.zeros(core.nodes, bool), np.sort(link_keys(pool))
         for fragment in network.sweep(order, scenarios, deadline):
-            if not touched[fragment.side].any():  # else it may be mended already
-                added.append(link := _across(problem, network, fragment, known, room))
-                touched[core.place[link]] = True
-                room[link] -= 1
-        if room.min() < 0:
+            if touched[fragment.side].any():
+                continue  # it may be mended already
+            if not len(link := self._across(fragment, room, known)):
+                link = self._by_force(fragment, network, room)
+            added.append(link)
+            touched[core.place[link]] = True
+            room[link] -= 1
+        return self._problem.missing(np.concatenate([pool[network.amounts > 0], *added]))
+
+    def _across(self, fragment: Fragment, room: Ints, known: Ints) -> Ints:
+        """The cheapest link across a cut, of those that are not `known` and outlast its risks."""
+
+        def is_allowed(links: Ints) -> Mask:
+            outlasts = self._problem.goal.model.widths(links, fragment.scenario.risks) > 0
+            return outlasts & ~among(link_keys(links), known)
+
+        near, far = sorted(self._sides(fragment) & (room > 0), key=np.count_nonzero)
+        return self._problem.cheapest(np.flatnonzero(near), far, is_allowed)
+
+    def _by_force(self, fragment: Fragment, network: FlowNetwork, room: Ints) -> Ints:
+        """A link across a cut that no free ports span. With ports to spare, there is none."""
+        problem = self._problem
+        if problem.max_degree is None or (room >= 2)[self._ports > 0].all():
+            failures, sides = network.failures(fragment), self._sides(fragment)
+            sides[:, list(failures.nodes)] = False
+            raise uncoverable(problem, failures, np.flatnonzero(min(sides, key=np.count_nonzero)))
+        built, ports = (
+            np.sort(link_keys(network.links[network.amounts > 0])),
+            self._room(self._forced),
+        )
+        for side in self._sides(fragment):
+            if (side & (room > 0)).any():  # then take a port at the other end only
+                ports[side] = np.minimum(room, ports)[side]
+        if not len(link := self._across(fragment, ports, built)):
             raise OutOfRoomError
-        links = np.concatenate([pool[network.amounts > 0], *added])
-
-
-def _across(
-    problem: Problem, network: FlowNetwork, fragment: Fragment, known: Ints, room: Ints
-) -> Ints:
-    """The cheapest link across a cut, of those that are not `known` and outlast its risks."""
-    core = problem.core
-    inside = np.zeros(core.nodes, bool)
-    inside[fragment.side] = True
-    near, far = inside[core.place], fragment.beyond(core.nodes)[core.place]
-    allowed = partial(_is_fresh, problem, fragment, known)
-    sides = sorted([near & (room > 0), far & (room > 0)], key=np.count_nonzero)
-    if len(link := problem.cheapest(np.flatnonzero(sides[0]), sides[1], allowed)):
+        self._forced = np.concatenate([self._forced, link])
         return link
-    if ((room < 2) & (problem.room > 0) & (problem.max_degree is not None)).any():
-        raise OutOfRoomError
-    failures = network.failures(fragment)
-    near[list(failures.nodes)] = far[list(failures.nodes)] = False
-    raise uncoverable(problem, failures, np.flatnonzero(min(near, far, key=np.count_nonzero)))
+
+    def _sides(self, fragment: Fragment) -> Mask:
+        """Which real nodes are in a fragment, and which beyond it."""
+        core = self._problem.core
+        inside = np.zeros(core.nodes, bool)
+        inside[fragment.side] = True
+        return np.stack([inside[core.place], fragment.beyond(core.nodes)[core.place]])
 
 
-def _is_fresh(problem: Problem, fragment: Fragment, known: Ints, links: Ints) -> Mask:
-    outlasts = problem.goal.model.widths(links, fragment.scenario.risks) > 0
-    return outlasts & ~among(link_keys(links), known)
+def fitted(problem: Problem, links: Ints, favoured: Ints) -> Ints:
+    """`links`, less the dearest at each node that has too many. The `favoured` ones go last."""
+    room = problem.room_after(links)
+    crowded = np.flatnonzero((room[links] < 0).any(axis=1))
+    prices, dropped = problem.candidates.price(links[crowded]), []
+    for place in crowded[np.lexsort([-prices, contains(favoured, links[crowded])])].tolist():
+        if room[links[place]].min() < 0:
+            room[links[place]] += 1
+            dropped.append(place)
+    return np.delete(links, dropped, axis=0)
 
 
-def _for_low_degrees(
-    problem: Problem, links: Ints, offered: Ints, prices: Floats, room: Ints
-) -> Ints:
+def _for_low_degrees(problem: Problem, links: Ints, offered: Ints, prices: Floats) -> Ints:
     """Cheap links for the nodes that lack some. One that serves both ends counts half."""
     lacking = problem.goal.lack - np.bincount(links.ravel(), minlength=problem.nodes)
     wanted = (lacking[offered] > 0).any(axis=1) & ~contains(links, offered)
     offered, prices = offered[wanted], prices[wanted]
     order = np.argsort(np.append(prices / 2, prices), kind="stable")
     served, places = np.where(order < len(offered), 2, 1), order % max(len(offered), 1)
-    lack, ports, chosen = lacking.data, room.data, {}
+    lack, ports, chosen = lacking.data, problem.room_after(links).data, {}
     for ends, (a, b) in zip(served.tolist(), Pairs(offered[places]), strict=True):
         if (lack[a] > 0) + (lack[b] > 0) >= ends and ports[a] and ports[b] and (a, b) not in chosen:
             chosen[a, b] = True
@@ -116,14 +154,3 @@ def _for_low_degrees(
                 lack[node] -= 1
                 ports[node] -= 1
     return link_array(chosen)
-
-
-def cheapest_ends(problem: Problem) -> Floats:
-    """The prices of the cheapest links that each node lacks. A plan pays half or more of each."""
-    lack = problem.goal.lack
-    choices = problem.candidates.nearest(np.flatnonzero(lack), problem.k + _SPARE_CHOICES)
-    choices = problem.missing(choices)
-    ends, prices = choices.ravel(), problem.candidates.price(choices).repeat(2)
-    order = np.lexsort([prices, ends])
-    nth = np.arange(len(order)) - ends[order].searchsorted(ends[order])
-    return prices[order][nth < lack[ends[order]]]

@@ -9,7 +9,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.goal import NO_NODES, Fragment
@@ -184,9 +184,5 @@ def _by_columns(places: list[Ints], height: int, values: list[Ints] | None = Non
     """A matrix from the places and values, by default 1, of each column's entries."""
     indices = np.concatenate([NO_NODES, *places])
     data = np.ones_like(indices) if values is None else np.concatenate([NO_NODES, *values])
-    columns, order = (
-        np.arange(len(places)).repeat(list(map(len, places))),
-        indices.argsort(kind="stable"),
-    )
-    starts = indices[order].searchsorted(np.arange(height + 1))
-    return csr_array((data[order], columns[order], starts), (height, len(places)))
+    starts = np.cumsum([0, *map(len, places)])
+    return csc_array((data, indices, starts), (height, len(places))).tocsr()

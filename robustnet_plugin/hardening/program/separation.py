@@ -21,7 +21,7 @@ _SWEPT_NODES = 1_000_000
 _SPLIT_NODES = 30_000_000
 """The pieces of so many cuts are counted at a time as have this many nodes in all."""
 
-_POOLED_NODES = 15_000_000
+_POOLED_NODES = 8_000_000
 _FEW_NODES = 200
 
 
@@ -155,7 +155,9 @@ class Separation:
     def _short(self, rows: list[Partition], links: Ints, amounts: Floats) -> list[Partition]:
         """Pool some rows, and return all of the pool that these amounts break."""
         if sum(len(row.nodes) for row in self._pool.values()) > _POOLED_NODES:
-            self._pool, self._matrix = dict(list(self._pool.items())[: len(self._pool) // 2]), None
+            by_size = sorted(self._pool.items(), key=lambda item: len(item[1].nodes))
+            named = np.cumsum([len(row.nodes) for _, row in by_size])
+            self._pool, self._matrix = dict(by_size[: named.searchsorted(_POOLED_NODES / 2)]), None
         self._keep(rows)
         pool = self.pool
         met = amounts @ pool.weights(links, self._deadline)

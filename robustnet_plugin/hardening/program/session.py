@@ -91,8 +91,6 @@ class Session:
         chosen, advice = (
             (links, None) if amounts is None else (links[amounts > 0.6], (links, amounts))
         )
-        if problem.room_after(chosen).min() < 0:
-            chosen = chosen[(problem.room_after(chosen)[chosen] >= 0).all(axis=1)]
         with suppress(OutOfRoomError):
             plan = completed(problem, chosen, self.deadline, advice)
             self.best.consider(ReverseDelete(problem, plan).run(self.deadline), self.deadline)
