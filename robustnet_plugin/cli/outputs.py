@@ -14,6 +14,7 @@ from robustnet_plugin.cli.terminal import say, showing_progress
 from robustnet_plugin.drawing.picture import picture_format, plot
 from robustnet_plugin.drawing.scene import Result
 from robustnet_plugin.errors import FileError, InputError
+from robustnet_plugin.files.streams import descriptor
 from robustnet_plugin.files.transfer import output_format, save
 
 
@@ -36,8 +37,10 @@ class Outputs:
     as_json: options.Json = False
 
     def __post_init__(self) -> None:
-        if self.target == "-" and self.as_json:
-            raise InputError("--json and '-o -' both want standard output; use one of them")
+        if self._takes_stdout and self.as_json:
+            raise InputError(
+                f"--json and '-o {self.target}' both want standard output; use one of them"
+            )
         if self.target is not None:
             output_format(self.target, self.to)
         if self.picture is not None:
@@ -45,6 +48,10 @@ class Outputs:
         for path in map(Path, filter(None, [self.target, self.picture])):
             if path.is_dir() or not path.parent.is_dir():
                 raise FileError(f"cannot write {path}: name a file in a folder that exists")
+
+    @property
+    def _takes_stdout(self) -> bool:
+        return self.target is not None and descriptor(self.target) == 1
 
     def deliver(
         self,
@@ -64,7 +71,7 @@ class Outputs:
             return
         written = [path for path in (self.target, self.picture) if path not in (None, "-")]
         for line in [*lines, *network.document.remarks, *(f"Wrote {path}" for path in written)]:
-            say(line, to_stderr=self.target == "-")
+            say(line, to_stderr=self._takes_stdout)
 
     def reminder(self) -> list[str]:
         """A last line for a command whose new network would otherwise be lost."""

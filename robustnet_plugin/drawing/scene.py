@@ -70,11 +70,10 @@ class Scene:
         new = Topology(self.topology.nodes, self.new_links)
         return thinned(self.topology, ~new.has(self.topology.links))
 
-    @cached_property
+    @property
     def rows(self) -> Sequence[Attributes]:
         """The attributes of each node."""
-        host = self.exposure.host
-        return host.backend.node_attributes(host.graph)
+        return self.exposure.host.node_attributes
 
     @cached_property
     def attributes(self) -> Attributes:

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -37,6 +38,8 @@ def data(graph, result=None):
     [
         ("generate 12 -f 2", "Robust: it survives any 2 node failures."),
         (f"check {GEANT}", "Fragile: 1 node failure can split it."),
+        (f"check {GEANT} -f 2", "Not robust to 2 failures: 1 node failure can split it."),
+        (f"routes {GEANT} UK IT", "Fragile: 1 node failure can split it."),
         (f"harden {GEANT} -f 1", "Robust: it survives any 1 node failure."),
         ("grow -f 1 --add 9", "Robust: it survives any 1 node failure."),
     ],
@@ -127,3 +130,13 @@ def test_json_holds_no_nan_or_infinity(capsys):
     Outputs(as_json=True).deliver(Network(Document()), None, [], facts)
     expected = {"cost": None, "cut": [[None, "é\x7f"]], "bound": 1.5}
     assert json.loads(capsys.readouterr().out) == expected
+
+
+@pytest.mark.skipif(not Path("/dev/stdout").exists(), reason="this system has no /dev/stdout")
+def test_the_report_makes_way_for_a_network_on_standard_output(robustnet):
+    command = Path(sys.executable).with_name("robustnet")
+    arguments = ["generate", "4", "-f", "1", "-o", "/dev/stdout", "--to", "json"]
+    done = subprocess.run([command, *arguments], capture_output=True, text=True)
+    assert len(json.loads(done.stdout)["nodes"]) == 4
+    assert "Generated 4 nodes" in done.stderr
+    assert "both want" in robustnet("generate 4 -f 1 -o /dev/stdout --to json --json").err

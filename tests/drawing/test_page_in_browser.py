@@ -102,7 +102,7 @@ def test_pan_and_zoom(visit):
     assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=1)
     assert failed(page) == []
     page.mouse.wheel(0, -200)
-    picture(page)
+    page.wait_for_function("() => app.chart.camera.zoom > 1")
     assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=2)
     assert where(page, "d")[0] - x - 50 > 1.5 * (far - x)
     press(page, "0 ArrowLeft")
@@ -305,7 +305,9 @@ def test_a_narrow_dark_screen_with_a_finger(visit):
     page = visit(bow_tie())
     page.set_viewport_size({"width": 360, "height": 700})
     light = picture(page)
+    legend = page.query_selector("#legend li")
     page.emulate_media(color_scheme="dark")
+    legend.wait_for_element_state("hidden")  # it is replaced when the page hears of the change
     assert picture(page) != light
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     x, y = where(page, "e")
