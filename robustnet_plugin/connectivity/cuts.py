@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from robustnet_plugin.connectivity.risks import (
 from robustnet_plugin.failure_model import PLAIN, FailureModel, Failures
 from robustnet_plugin.topology import Topology, thinned
 
+_CUTS_A_SET = 32
 _QUICK_SETS = 1_000
 """So few sets of risks are tried before the limit counts, since a small cut rules out the rest."""
 
@@ -113,8 +115,9 @@ def _cuts(
             if size >= k:
                 return
             rest, terms = model.remainder(topology, Failures(risks=chosen))
+            found = _cuts_without_risks(rest, k - size, terms, shrinking=shrinking)
             with progress.listening(None):
-                cuts = list(_cuts_without_risks(rest, k - size, terms, shrinking=shrinking))
+                cuts = list(islice(found, None if shrinking else _CUTS_A_SET))
             for cut in cuts:
                 yield cut._replace(failures=cut.failures._replace(risks=chosen))
                 k = size + cut.failures.size if shrinking else k

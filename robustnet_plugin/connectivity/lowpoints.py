@@ -16,7 +16,8 @@ def tiny_cuts(topology: Topology, k: int, model: FailureModel) -> Iterator[Cut]:
     order = np.empty_like(forest.rank)
     order[forest.rank] = np.arange(topology.nodes)
     guarded = model.guarded(topology.nodes)
-    listed, held = order[guarded[order]], _in_subtrees(forest, guarded[order])
+    ranks, held = np.flatnonzero(guarded[order]), _in_subtrees(forest, guarded[order])
+    listed = order[ranks]
     tops = np.flatnonzero((forest.parent < 0) & (held > 0))[1:]
     if k == 2 and not len(tops):
         tops = _bridged(topology, forest, model) if model.links_fail else _hanging(forest, model)
@@ -29,14 +30,14 @@ def tiny_cuts(topology: Topology, k: int, model: FailureModel) -> Iterator[Cut]:
             failures = Failures(links=[(min(top, parent), max(top, parent))])
         else:
             failures = Failures([parent] if parent >= 0 else [])
-        # The protected nodes of a subtree stand together in `listed`, so one of these is outside.
-        ends = [*listed[:2].tolist(), *listed[held[top] :][:2].tolist(), int(listed[-1])]
+        # The protected nodes of a subtree stand together in `listed`, after its parent.
+        ends = [*listed[:2].tolist(), int(listed[-1])]
         outside = next(
             node
             for node in ends
             if node not in failures.nodes and not 0 <= forest.rank[node] - first < len(side)
         )
-        yield Cut(failures, side, (int(side[guarded[side].argmax()]), outside))
+        yield Cut(failures, side, (int(listed[ranks.searchsorted(first)]), outside))
 
 
 def _hanging(forest: Forest, model: FailureModel) -> Ints:
