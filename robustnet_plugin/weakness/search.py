@@ -84,16 +84,12 @@ class _Search:
         """The worst spots of one batch after another."""
         topology, model, failures = self._hazards.topology, self._hazards.model, self._failures
         refusal = self._plan()
-        is_long = self._budget.planned > self._batch and not model.risks
-        if (refusal or is_long) and not connectivity.cut_below(topology, failures + 1, model):
-            return iter(())
-        if (
-            (refusal or is_long)
-            and model.is_plain
-            and connectivity.is_connected(topology, failures)
-        ):
-            with suppress(SearchLimitError):
-                return self._by_flows(min(self._budget.planned, self._budget.most))
+        if refusal or (self._budget.planned > self._batch and not model.risks):
+            with suppress(SearchLimitError, TooManyRisksError):  # these are only short cuts
+                if not connectivity.cut_below(topology, failures + 1, model):
+                    return iter(())
+                if model.is_plain and connectivity.is_connected(topology, failures):
+                    return self._by_flows(min(self._budget.planned, self._budget.most))
         if refusal:
             raise refusal
         return self._by_prefixes(limit)
@@ -114,19 +110,24 @@ class _Search:
 
     def _by_prefixes(self, limit: int | None) -> Iterator[Ranking]:
         for shape in self._prefixes.shapes():
-            spare, wanted = self._failures - sum(shape), None if shape.risks else limit
             for prefixes in self._prefixes.batches(shape, self._batch):
-                if not spare:
+                if shape.risks == self._failures:
                     yield tried(self._hazards, prefixes)
+                elif shape.risks:
+                    for ranking in self._completed(prefixes, shape, None):
+                        yield from self._confirmed(ranking.cuts)
                 else:
-                    remainders = Remainders(self._hazards, prefixes)
-                    found = (
-                        [] if shape.others else [remainders.splits(), remainders.singles(wanted)]
-                    )
-                    found += [remainders.pairs(wanted)] if spare > 1 else []
-                    for ranking in found:
-                        yield from self._confirmed(ranking.cuts) if shape.risks else [ranking]
+                    yield from self._completed(prefixes, shape, limit)
                 self._budget.advance(len(prefixes) * self._effort(shape))
+
+    def _completed(self, prefixes: Ints, shape: Shape, limit: int | None) -> Iterator[Ranking]:
+        """The spots that begin with these prefixes."""
+        remainders = Remainders(self._hazards, prefixes)
+        if not shape.others:
+            yield remainders.splits()
+            yield remainders.singles(limit)
+        if sum(shape) + 2 <= self._failures:
+            yield remainders.pairs(limit)
 
     def _confirmed(self, rows: Ints) -> Iterator[Ranking]:
         """A risk may border on two pieces and yet not join them, so such spots need a trial."""

@@ -13,11 +13,9 @@ import topohub
 
 import robustnet_plugin as rn
 from oracles import on, python
-from robustnet_plugin import progress
+from robustnet_plugin import progress, weak_spots
 from robustnet_plugin.connectivity import engine
-from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.topology import Topology
-from robustnet_plugin.verbs.weak_spots import weak_spots
 from robustnet_plugin.weakness import SearchLimitError, cut_off, search
 from robustnet_plugin.weakness.minimum_cuts import minimum_cuts
 
@@ -27,7 +25,7 @@ def by_definition(graph, failures, failing="nodes", trusted=(), protect=None, ri
     links = [(min(a, b), max(a, b), set(row.get(risks, ()))) for a, b, row in graph.edges.data()]
     shares = {v: set(() if v in trusted else row.get(risks, ())) for v, row in graph.nodes.data()}
     names = set().union(*shares.values(), *(link[2] for link in links))
-    things = [Risk(name) for name in sorted(names)]
+    things = [rn.Risk(name) for name in sorted(names)]
     if failing == "nodes":
         things += [node for node in graph if node not in trusted]
     else:
@@ -36,7 +34,7 @@ def by_definition(graph, failures, failing="nodes", trusted=(), protect=None, ri
     @cache
     def pieces(cut):
         """The piece of each protected survivor."""
-        struck = {thing.name for thing in cut if isinstance(thing, Risk)}
+        struck = {thing.name for thing in cut if isinstance(thing, rn.Risk)}
         piece = {node: {node} for node in graph if node not in cut and not shares[node] & struck}
         for a, b in Counter(link[:2] for link in links if not link[2] & struck) - Counter(cut):
             if a in piece and b in piece:
@@ -253,9 +251,10 @@ def test_too_large_a_search_is_refused_unless_there_is_no_spot():
 
 def test_too_many_risks_are_refused(monkeypatch):
     monkeypatch.setenv("ROBUSTNET_MAX_RISK_SETS", "10")
-    graph = nx.Graph([(node, node + 1, {"duct": node // 2}) for node in range(12)])
-    with pytest.raises(SearchLimitError, match="10 combinations"):
-        weak_spots(graph, 2, risks="duct")
+    for graph in nx.path_graph(13), nx.circular_ladder_graph(4):  # the check refuses the second too
+        nx.set_edge_attributes(graph, {e: i // 2 for i, e in enumerate(graph.edges)}, "duct")
+        with pytest.raises(SearchLimitError, match="10 combinations"):
+            weak_spots(graph, 2, risks="duct")
 
 
 def test_a_long_search_reports_progress(monkeypatch):
