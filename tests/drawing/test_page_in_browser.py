@@ -102,7 +102,7 @@ def test_pan_and_zoom(visit):
     assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=1)
     assert failed(page) == []
     page.mouse.wheel(0, -200)
-    page.wait_for_function("() => app.chart.camera.zoom > 1")
+    assert any(picture(page) and where(page, "d")[0] > far + 60 for _ in range(100))  # in time
     assert where(page, "c") == pytest.approx([x + 50, y + 20], abs=2)
     assert where(page, "d")[0] - x - 50 > 1.5 * (far - x)
     press(page, "0 ArrowLeft")
