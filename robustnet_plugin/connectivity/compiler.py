@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from threading import Lock, Thread
 from types import FunctionType
 from typing import Any
 
@@ -18,6 +19,11 @@ if numba.config.DISABLE_JIT:  # it would run the kernel on arrays, whose integer
 
 # The kernel allocates nothing, so it can do without reference counting, which is slow.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+
+_LOADING_SECONDS = 0.05
+"""Time enough to load a function from the disk cache."""
+
+_preparing = Lock()
 
 
 def _lowest_bit(bits):  # type: ignore[no-untyped-def]  # numba compares the two signatures
@@ -79,6 +85,22 @@ class Compiled:
             self._call = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
         except RuntimeError:
             self._call = self._afresh
+
+    def prepare(self, arguments: tuple[object, ...]) -> bool:
+        """Whether a call would start at once. If not, it is compiled in another thread."""
+        if not self._call.signatures and _preparing.acquire(blocking=False):
+            thread = Thread(target=self._compile, args=[tuple(map(numba.typeof, arguments))])
+            thread.start()
+            thread.join(_LOADING_SECONDS)
+        return bool(self._call.signatures)
+
+    def _compile(self, types: tuple[object, ...]) -> None:
+        try:
+            self._call.compile(types)
+        except Exception:  # a damaged cache, as in `__call__`
+            self._call = self._afresh
+        finally:
+            _preparing.release()
 
     def __call__(self, *arguments: object) -> Any:
         call = self._call

@@ -1,6 +1,8 @@
 """Runs kernel functions: uncompiled at first, and compiled once the work is worth loading numba."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from time import perf_counter
 from typing import Any, TypeVar
@@ -14,6 +16,18 @@ LARGE = 20_000
 
 PATIENCE = 2.0
 """After this many seconds of uncompiled work, the job is not a small one after all."""
+
+_hurried: ContextVar[bool] = ContextVar("hurried", default=False)
+
+
+@contextmanager
+def hurrying(hurried: bool) -> Iterator[None]:
+    """In a hurry, a function runs uncompiled for as long as another thread is compiling it."""
+    token = _hurried.set(hurried)
+    try:
+        yield
+    finally:
+        _hurried.reset(token)
 
 
 class Engine:
@@ -41,7 +55,7 @@ class Engine:
 
     def run(self, function: Callable[..., Result], *arguments: object) -> Result:
         """Call a kernel function."""
-        if self._compile:
+        if self._compile and (not _hurried.get() or self._compile(function).prepare(arguments)):
             compiled: Callable[..., Result] = self._compile(function)
             return compiled(*arguments)
         began = perf_counter()

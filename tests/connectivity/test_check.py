@@ -244,3 +244,12 @@ def test_ctrl_c_stops_a_long_check():
         print("finished")
     """)
     assert (code, "finished" in out) == (-signal.SIGINT, False)
+
+
+def test_in_a_hurry_no_call_waits_for_the_compiler(monkeypatch):
+    hurried = engine.Engine()
+    hurried.load()
+    monkeypatch.setattr(engine, "current", hurried)
+    with compiler._preparing, engine.hurrying(True):  # as if another thread were compiling
+        assert rn.check(nx.petersen_graph()).connectivity == 3
+    assert not hurried._compile(kernel.scan)._call.signatures
