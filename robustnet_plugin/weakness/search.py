@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from robustnet_plugin import connectivity, progress
+from robustnet_plugin.arguments import size_limit
 from robustnet_plugin.connectivity.risks import require_few_sets
 from robustnet_plugin.errors import TooManyRisksError
 from robustnet_plugin.failure_model import FailureModel
@@ -41,7 +42,7 @@ def worst_spots(
     A search takes a step for each node and link. Past `most_work` steps, or else the user's limit,
     this raises `SearchLimitError`, unless there is no spot, or one search will do.
     """
-    found, total, most_work = [NO_SPOTS], 0, most_work or 200_000_000
+    found, total, most_work = [NO_SPOTS], 0, most_work or size_limit("steps")
     if topology.nodes:
         for ranking in _Search(Hazards(topology, model), failures, most_work).rankings(limit):
             total += ranking.total

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from oracles import on
-from robustnet_plugin.verbs.k_components import k_components
+from robustnet_plugin import k_components
 
 
 def maximal(cohesion):

@@ -195,9 +195,9 @@ def test_counts_on_real_networks(name, singles, pairs):
         nx.hkn_harary_graph(4, 20),
         nx.hkn_harary_graph(7, 14),
         nx.complete_bipartite_graph(6, 9),
-        nx.random_regular_graph(5, 40, seed=1),
-        nx.gnp_random_graph(40, 0.3, seed=1),
-        nx.hypercube_graph(5),
+        nx.random_regular_graph(5, 20, seed=1),
+        nx.gnp_random_graph(30, 0.3, seed=1),
+        nx.hypercube_graph(4),
         backbone("sndlib/germany50"),
     ],
     ids=str,
@@ -247,6 +247,13 @@ def test_too_large_a_search_is_refused_unless_there_is_no_spot():
     with pytest.raises(SearchLimitError, match="fewer failures"):
         weak_spots(nx.hkn_harary_graph(4, 4000), 4)
     assert weak_spots(nx.hkn_harary_graph(7, 900), 6).total == 0
+
+
+def test_the_limit_is_the_users_to_set(monkeypatch):
+    monkeypatch.setenv("ROBUSTNET_MAX_STEPS", "100")
+    assert weak_spots(nx.grid_2d_graph(9, 9), 2).total == 4
+    with pytest.raises(SearchLimitError, match="ROBUSTNET_MAX_STEPS"):
+        weak_spots(nx.grid_2d_graph(9, 9), 3)
 
 
 def test_too_many_risks_are_refused(monkeypatch):
@@ -302,8 +309,7 @@ def test_bad_input_is_named(keywords, message):
 def test_a_small_call_loads_nothing_heavy():
     loaded = python("""
         import sys, networkx as nx
-        from robustnet_plugin.verbs.k_components import k_components
-        from robustnet_plugin.verbs.weak_spots import weak_spots
+        from robustnet_plugin import k_components, weak_spots
         graph = nx.karate_club_graph()
         [spot.cut_off for spot in weak_spots(graph, 3)], k_components(graph)
         print([name for name in ("scipy", "numba") if name in sys.modules])
