@@ -94,7 +94,9 @@ class _Test:
         """The cuts that hold all earlier roots, and part a suspect from this one."""
         fans, order, earlier = self.fans, self.fans.order, self.roots.copy()
         self.roots.append(root)
-        targets = suspects[~np.isin(suspects, fans.aim_at_root(root), kind="table")]
+        is_open = np.ones(fans.nodes, bool)
+        is_open[fans.aim_at_root(root)] = False
+        targets = suspects[is_open[suspects]]
         fans.need = self.k - len(earlier)
         for place, short in fans.failures(targets):
             progress.report("checking", _share_done(place, len(targets), len(earlier), self.k))

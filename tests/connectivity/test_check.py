@@ -16,6 +16,7 @@ from robustnet_plugin.connectivity import (
     engine,
     even,
     fans,
+    kernel,
 )
 
 
