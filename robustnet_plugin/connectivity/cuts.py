@@ -83,7 +83,7 @@ def _around_weakest(topology: Topology, model: FailureModel) -> Cut | None:
     if not len(choices := np.flatnonzero(exposed)):
         return None
     node = int(choices[degrees[choices].argmin()])
-    rim = [] if model.links_fail else links[:, ::-1][links == node].tolist()
+    rim = [] if model.links_fail else links.ravel()[np.flatnonzero(links == node) ^ 1].tolist()
     beyond = guarded.copy()
     beyond[[node, *rim]] = False
     if not beyond.any():
@@ -103,7 +103,7 @@ def _cuts(
     for cut in _cuts_without_risks(topology, k, model, shrinking=shrinking):
         yield cut
         k = cut.failures.size if shrinking else k
-    risks = telling_risks(model) if k > 1 else []
+    risks = telling_risks(model) if k > 1 and model.risks else []
     if not risks or _never_splits(topology, model):
         return
     for size in range(1, len(risks) + 1):
@@ -126,7 +126,7 @@ def _cuts(
 def _cuts_without_risks(
     topology: Topology, k: int, model: FailureModel, *, shrinking: bool
 ) -> Iterator[Cut]:
-    if k == 0 or model.guarded(topology.nodes).sum() < 2:
+    if k == 0 or np.count_nonzero(model.guarded(topology.nodes)) < 2:
         return
     if topology.is_complete and not model.links_fail:
         return
@@ -141,7 +141,7 @@ def _cuts_without_risks(
 
 def _never_splits(topology: Topology, model: FailureModel) -> bool:
     """Whether the links that share no risk are enough to outlast any failures."""
-    if model.guarded(topology.nodes).sum() < 2:
+    if np.count_nonzero(model.guarded(topology.nodes)) < 2:
         return True
     if model.links_fail:
         return False

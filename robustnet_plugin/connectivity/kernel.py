@@ -254,9 +254,9 @@ def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
                 continue
         row = rows[start[node] : start[node + 1]]
         for entry in row:
-            word = entry >> 32
-            if not entry & terminal[word]:
+            if not entry & terminal[entry >> 32]:
                 continue
+            word = entry >> 32
             free = entry & terminal[word] & ~(seen[word] | routed[word])
             if free:
                 seen[word] |= free & -free
@@ -284,13 +284,14 @@ def sweep(search: Search, source: int, need: int, is_crowded: bool) -> int:
 
 def close_sweep(search: Search, tail: int, is_kept: bool) -> None:
     """Forget what a sweep has seen, and perhaps lay the paths that it found."""
-    for node in search.queue[:tail]:
-        search.seen[node >> 5] ^= 1 << (node & 31)
+    _, _, _, seen, _, _, _, queue, _, tree, counts = search
+    for node in queue[:tail]:
+        seen[node >> 5] ^= 1 << (node & 31)
     for place in range(1, tail if is_kept else 0):
-        if search.tree[place] == PATH_END:
+        if tree[place] == PATH_END:
             reroute(search, place)
-    search.counts[QUEUED] = tail
-    search.counts[VISITS] += tail
+    counts[QUEUED] = tail
+    counts[VISITS] += tail
 
 
 def enter_one(search: Search, row: Buffer, head: int, tail: int) -> int:

@@ -13,16 +13,19 @@ from robustnet_plugin.topology import Ints, Topology
 def tiny_cuts(topology: Topology, k: int, model: FailureModel) -> Iterator[Cut]:
     """The cuts of no failure. If there is none and k is 2, those of one."""
     forest = Adjacency(topology).depth_first()
+    guarded, roots = model.guarded(topology.nodes), np.flatnonzero(forest.parent < 0)
+    tops = roots[:0]
+    if k == 2:
+        tops = _bridged(topology, forest, model) if model.links_fail else _hanging(forest, model)
+    if len(roots) == 1 and not len(tops):
+        return
     order = np.empty_like(forest.rank)
     order[forest.rank] = np.arange(topology.nodes)
-    guarded = model.guarded(topology.nodes)
     ranks, held = np.flatnonzero(guarded[order]), _in_subtrees(forest, guarded[order])
-    listed = order[ranks]
-    tops = np.flatnonzero((forest.parent < 0) & (held > 0))[1:]
-    if k == 2 and not len(tops):
-        tops = _bridged(topology, forest, model) if model.links_fail else _hanging(forest, model)
-        lost = guarded[forest.parent[tops]] & (not model.links_fail)
-        tops = tops[(held[tops] > 0) & (held[tops] + lost < len(listed))]
+    listed, lost = order[ranks], guarded[forest.parent[tops]] & (not model.links_fail)
+    tops = tops[(held[tops] > 0) & (held[tops] + lost < len(listed))]
+    if len(apart := roots[held[roots] > 0][1:]):
+        tops = apart
     for top in tops.tolist():
         parent, first = int(forest.parent[top]), forest.rank[top]
         side = order[first : first + forest.size[top]]
@@ -43,11 +46,10 @@ def tiny_cuts(topology: Topology, k: int, model: FailureModel) -> Iterator[Cut]:
 def _hanging(forest: Forest, model: FailureModel) -> Ints:
     """The nodes whose subtree the failure of their parent cuts off."""
     tops = forest.hanging()
+    parents = forest.parent[tops]
     # The first child of a root is cut off from nothing that its later children are not.
-    is_first = (forest.parent[forest.parent[tops]] < 0) & (
-        forest.rank[tops] == forest.rank[forest.parent[tops]] + 1
-    )
-    found: Ints = tops[~is_first & model.fallible(len(forest.rank))[forest.parent[tops]]]
+    is_first = (forest.parent[parents] < 0) & (forest.rank[tops] == forest.rank[parents] + 1)
+    found: Ints = tops[~is_first & model.fallible(len(forest.rank))[parents]]
     return found
 
 
