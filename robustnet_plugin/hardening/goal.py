@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from robustnet_plugin import progress
 from robustnet_plugin.bounds import pieces_bound
 from robustnet_plugin.connectivity import Adjacency, Cut, cut_below, pieces
 from robustnet_plugin.connectivity.risks import risk_sets
@@ -83,7 +84,8 @@ class Goal:
     @cached_property
     def scenarios(self) -> list[Scenario]:
         """Every set of risks that may strike, smallest first."""
-        return [self.scenario(risks) for risks in risk_sets(self.model, self.k - 1)]
+        with progress.listening(None):
+            return [self.scenario(risks) for risks in risk_sets(self.model, self.k - 1)]
 
     def scenario(self, risks: Sequence[int]) -> Scenario:
         """What these risks take."""

@@ -47,7 +47,7 @@ def solve(problem: Problem, deadline: Deadline) -> Solution:
             table.fill(Deadline.after(GRACE / 2))
         if not table.is_complete:
             return _solve_while_pricing(problem, table, deadline)
-    return _solution(_searched(first_plan(problem, deadline), deadline))
+    return _searched(Incumbent(problem), deadline)
 
 
 def quick_links(problem: Problem) -> Ints:
@@ -57,13 +57,15 @@ def quick_links(problem: Problem) -> Ints:
             return nothing
         if isinstance(problem.candidates, Tabulated):
             problem.candidates.fill(NEVER)
-        return _solution(first_plan(problem, NEVER)).links
+        first_plan(best := Incumbent(problem), NEVER)
+        return _solution(best).links
 
 
-def _searched(best: Incumbent, deadline: Deadline) -> Incumbent:
-    if best.links is None:
-        deadline = max(deadline, Deadline.after(GRACE))
+def _searched(best: Incumbent, deadline: Deadline) -> Solution:
     with suppress(OutOfTimeError):
+        first_plan(best, deadline)
+        if best.links is None:
+            deadline = max(deadline, Deadline.after(GRACE))
         if not best.is_settled:
             deadline.check()
             from robustnet_plugin.hardening.program import improve
@@ -71,7 +73,7 @@ def _searched(best: Incumbent, deadline: Deadline) -> Incumbent:
             improve(best, deadline)
         if isinstance(best.problem.candidates, Listed | Tabulated):
             _polish(best, deadline)
-    return best
+    return _solution(best)
 
 
 def _polish(best: Incumbent, deadline: Deadline) -> None:
@@ -93,23 +95,26 @@ def _polish(best: Incumbent, deadline: Deadline) -> None:
 
 def _solve_while_pricing(problem: Problem, table: Tabulated, deadline: Deadline) -> Solution:
     """With a slow cost function, price a plan of few links first, and then what time allows."""
+    first_plan(unpriced := Incumbent(problem.with_candidates(None)), deadline.share(0.2))
+    fewest = link_array([]) if unpriced.links is None else unpriced.links
     progress.report("pricing links")
-    fewest = first_plan(problem.with_candidates(None), deadline.share(0.2)).links
-    fewest = link_array([]) if fewest is None else fewest
     prices = table.ask_for(fewest)
+    is_plan = len(fewest) and np.isfinite(prices).all()
     with suppress(OutOfTimeError):
         table.fill(deadline.share(_PRICING_SHARE))
-    if not len(fewest) or np.isinf(prices).any():
+    if not is_plan:
         table.fill(NEVER, rows=problem.k + 1)
+    if not table.is_complete:
+        nearby = table.nearest(np.arange(problem.nodes), problem.k + _KEPT_PARTNERS)
+        known = Listed(np.concatenate([fewest, nearby]), np.append(prices, table.price(nearby)))
+        problem = problem.with_candidates(known)
+    best = Incumbent(problem)
+    if is_plan:
+        best.consider(fewest)
     if table.is_complete:
-        return _solution(_searched(first_plan(problem, deadline), deadline))
-    nearby = table.nearest(np.arange(problem.nodes), problem.k + _KEPT_PARTNERS)
-    known = Listed(np.concatenate([fewest, nearby]), np.append(prices, table.price(nearby)))
+        return _searched(best, deadline)
     try:
-        best = first_plan(problem.with_candidates(known), deadline)
-        if len(fewest) and np.isfinite(prices).all():
-            best.consider(fewest)
-        solution = _solution(_searched(best, deadline))
+        solution = _searched(best, deadline)
     except NodeError:
         raise InputError(
             "no plan was found in time, since the cost function has priced too few links; "

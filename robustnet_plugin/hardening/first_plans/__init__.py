@@ -16,7 +16,6 @@ from robustnet_plugin.hardening.first_plans.greedy import (
 from robustnet_plugin.hardening.first_plans.pairing import paired_links
 from robustnet_plugin.hardening.first_plans.reverse_delete import ReverseDelete
 from robustnet_plugin.hardening.incumbent import Incumbent
-from robustnet_plugin.hardening.problem import Problem
 from robustnet_plugin.hardening.refusals import refuse_by_counting
 from robustnet_plugin.topology import Ints, link_array
 
@@ -24,10 +23,13 @@ GRACE = 0.4
 """However short the time limit, a step that a good first plan needs gets so many seconds."""
 
 
-def first_plan(problem: Problem, deadline: Deadline) -> Incumbent:
-    """A plan for a network that is not robust. Only a degree limit can leave it without one."""
+def first_plan(best: Incumbent, deadline: Deadline) -> None:
+    """Give `best` a plan however long that takes. Only a degree limit can leave it without one.
+
+    If it has one already, the deadline holds.
+    """
+    problem, goal = best.problem, best.problem.goal
     refuse_by_counting(problem)
-    best, goal = Incumbent(problem), problem.goal
     is_plain = goal.model.is_plain or (problem.k == 1 and goal.guarded.all())
     if problem.only_count_matters:
         if is_plain and problem.k <= 2:
@@ -49,14 +51,14 @@ def first_plan(problem: Problem, deadline: Deadline) -> Incumbent:
             _try_fewest(best, deadline)
     if best.links is None:
         refuse_if_uncoverable(problem, NEVER)
-    return best
 
 
 def _complete(best: Incumbent, links: Ints, deadline: Deadline) -> None:
     """Make a plan from some links. Pruning it may take as long as that did, or until time is up."""
     began = monotonic()
     with suppress(OutOfRoomError):
-        pruning = ReverseDelete(best.problem, completed(best.problem, links, NEVER))
+        links = completed(best.problem, links, NEVER if best.links is None else deadline)
+        pruning = ReverseDelete(best.problem, links)
         with suppress(OutOfTimeError):
             pruning.run(max(deadline, Deadline.after(max(GRACE, monotonic() - began))))
         best.consider(pruning.links)

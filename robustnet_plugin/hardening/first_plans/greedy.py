@@ -5,11 +5,14 @@ that it lacks to the nodes before it, from a shortlist of links. Where no link o
 crosses a weak cut, the cheapest of all that do is taken, if need be with the port of another link.
 """
 
+from itertools import chain
+
 import numpy as np
 
+from robustnet_plugin.connectivity import Cut
 from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.flows import FlowNetwork, sweep_order
-from robustnet_plugin.hardening.goal import Fragment, Scenario
+from robustnet_plugin.hardening.goal import Fragment
 from robustnet_plugin.hardening.problem import Problem, contains
 from robustnet_plugin.hardening.refusals import uncoverable
 from robustnet_plugin.topology import Floats, Ints, Mask, Pairs, among, link_array, link_keys
@@ -63,8 +66,7 @@ class _Purchase:
             with deadline.watching():
                 if not (cut := self._problem.goal.cut(links)):
                     return links
-                scenarios = self._problem.core.scenarios
-            links = self._swept(links, cut.separated[1], scenarios, deadline)
+            links = self._swept(links, cut, deadline)
             if self._room(links).min() < 0:
                 links, evictions = fitted(self._problem, links, self._forced), evictions + 1
         raise OutOfRoomError
@@ -72,15 +74,19 @@ class _Purchase:
     def _room(self, links: Ints) -> Ints:
         return self._ports - np.bincount(links.ravel(), minlength=len(self._ports))
 
-    def _swept(self, links: Ints, root: int, scenarios: list[Scenario], deadline: Deadline) -> Ints:
+    def _swept(self, links: Ints, cut: Cut, deadline: Deadline) -> Ints:
         core, room = self._problem.core, self._room(links)
         unsold = ~contains(links, self._offered)
         pool = np.concatenate([links, self._offered[unsold]])
         network = FlowNetwork(core, pool, np.repeat([1.0, 0.0], [len(links), unsold.sum()]))
         network.sell(np.append(np.zeros(len(links)), self._prices[unsold]), room)
-        order = sweep_order(core, self._random.permutation(core.nodes), core.place[root])
+        order = sweep_order(
+            core, self._random.permutation(core.nodes), core.place[cut.separated[1]]
+        )
+        first = [core.scenario(cut.failures.risks)] if cut.failures.risks else []
+        others = network.telling(core.scenarios, deadline)
         added, touched, known = [], np.zeros(core.nodes, bool), np.sort(link_keys(pool))
-        for fragment in network.sweep(order, scenarios, deadline):
+        for fragment in network.sweep(order, chain(first, others), deadline):
             if touched[fragment.side].any():
                 continue  # it may be mended already
             if not len(link := self._across(fragment, room, known)):

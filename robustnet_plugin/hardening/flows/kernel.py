@@ -60,6 +60,16 @@ def scan(flow: Flow, market: Market, targets: Buffer, first: int, need: int, wor
     return len(targets)
 
 
+def all_joined(flow: Flow, market: Market, ends: Buffer, need: int) -> bool:
+    """Whether each of some pairs, given flat, has a flow of `need`, or else has a failed end."""
+    for place in range(0, len(ends), 2):
+        first, second = ends[place], ends[place + 1]
+        is_alive = flow.limit[first] > 0 and flow.limit[second] > 0
+        if is_alive and first != second and not joined(flow, market, first, second, need):
+            return False
+    return True
+
+
 def joined(flow: Flow, market: Market, first: int, second: int, need: int) -> bool:
     """Whether two nodes have a flow of `need`. They take turns, to find a small side soon."""
     states, sent = 64, TIRED

@@ -86,10 +86,36 @@ class FlowNetwork:
     def can_part(self, first: int, second: int, scenario: Scenario) -> bool:
         """Whether too few failures, these risks among them, part two nodes that survive."""
         with self._struck(scenario) as need:
-            if first == second or not (self._flow.limit[first] and self._flow.limit[second]):
-                return False
-            run = engine.current.run
-            return not run(kernel.joined, self._flow, self._market, first, second, need)
+            return not self._all_joined(np.array([first, second]), need)
+
+    def telling(self, scenarios: Iterable[Scenario], deadline: Deadline) -> Iterator[Scenario]:
+        """The scenario of no risks, and those whose risks may open a cut of their own.
+
+        Such a cut parts the ends of a link that they take. That is far quicker to rule out than
+        by a sweep. Where they take nodes, their neighbours are tried in a row, which may miss one.
+        """
+        flow = self._flow
+        for scenario in scenarios:
+            deadline.check()
+            hit = self._link_of_strand[scenario.strands] if scenario.risks else scenario.strands
+            pairs = flow.ends.reshape(-1, 2)[hit[hit >= 0]].ravel()
+            if len(scenario.nodes):
+                rim = np.setdiff1d(
+                    flow.ends[np.flatnonzero(np.isin(flow.ends, scenario.nodes)) ^ 1],
+                    scenario.nodes,
+                )
+                pairs = np.append(pairs, rim.repeat(2)[1:-1])
+            with self._struck(scenario) as need:
+                is_harmless = bool(scenario.risks) and self._all_joined(pairs, need)
+            if not is_harmless:
+                yield scenario
+
+    def _all_joined(self, ends: Ints, need: int) -> bool:
+        counts = self._flow.counts
+        buying, counts[kernel.BUYING] = counts[kernel.BUYING], 0
+        are_joined = engine.current.run(kernel.all_joined, self._flow, self._market, ends, need)
+        counts[kernel.BUYING] = buying
+        return are_joined
 
     def failures(self, fragment: Fragment) -> Failures:
         """What cuts off the fragment that a sweep over whole links has just yielded."""

@@ -88,7 +88,8 @@ class Separation:
                 return []
         amounts, root = np.ones(len(links)), int(self._core.place[cut.separated[1]])
         network = FlowNetwork(self._core, links, amounts)
-        rows = self._swept(network, self._scattered(root))
+        order, scenario = self._scattered(root), self._core.scenario(cut.failures.risks)
+        rows = list(self._rows_for(network.sweep(order, [scenario], self._deadline)))
         rows += self._swept(network, self._outward(links))
         self._split_at(map(self._failures_of, rows))
         return self._short([*rows, *self._merged(links, amounts)], links, amounts)
@@ -105,10 +106,9 @@ class Separation:
 
     def _swept(self, network: FlowNetwork, order: Ints) -> list[Partition]:
         """The rows of a sweep. More risks strike only while fewer give none."""
-        with self._deadline.watching():
-            scenarios = self._core.scenarios
-        for _, some in groupby(scenarios, lambda scenario: len(scenario.risks)):
-            if rows := list(self._rows_for(network.sweep(order, some, self._deadline))):
+        for _, some in groupby(self._core.scenarios, lambda scenario: len(scenario.risks)):
+            telling = network.telling(some, self._deadline)
+            if rows := list(self._rows_for(network.sweep(order, telling, self._deadline))):
                 return rows
         return []
 
