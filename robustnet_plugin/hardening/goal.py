@@ -77,6 +77,12 @@ class Goal:
         return Adjacency(self.topology)
 
     @cached_property
+    def branches(self) -> Ints:
+        """How many subtrees of a depth-first forest each node cuts off by failing."""
+        forest = self.adjacency.depth_first()
+        return np.bincount(forest.parent[forest.hanging()], minlength=self.nodes) * self.fallible
+
+    @cached_property
     def widths(self) -> Ints:
         """How many strands each existing link has."""
         return self.model.widths(self.topology.links)

@@ -8,6 +8,7 @@ import numpy as np
 from robustnet_plugin import progress
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.bounds import ends_bound
+from robustnet_plugin.connectivity import engine
 from robustnet_plugin.errors import InputError, NodeError
 from robustnet_plugin.hardening.candidates import Listed, Tabulated
 from robustnet_plugin.hardening.deadline import NEVER, Deadline, OutOfTimeError
@@ -19,6 +20,7 @@ from robustnet_plugin.hardening.reductions.price_tiers import tiers_of
 from robustnet_plugin.hardening.refusals import out_of_room, refuse_by_counting
 from robustnet_plugin.topology import Floats, Ints, Mask, Topology, link_array
 
+_TIME_TO_COMPILE = 30
 _SEARCH_SHARE = 0.98
 _PRICING_SHARE = 0.8
 _KEPT_PARTNERS = 12
@@ -37,6 +39,11 @@ class Solution(NamedTuple):
 
 def solve(problem: Problem, deadline: Deadline) -> Solution:
     """The best plan that can be found in time. A first plan is made however long it takes."""
+    with engine.hurrying(deadline.left < _TIME_TO_COMPILE):
+        return _solve(problem, deadline)
+
+
+def _solve(problem: Problem, deadline: Deadline) -> Solution:
     require_size("links", ends_bound(int(problem.goal.lack.sum())))
     if not problem.goal.cut(nothing := link_array([])):
         return Solution(nothing, np.zeros(0), 0, 0, True)

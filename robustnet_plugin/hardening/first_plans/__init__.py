@@ -22,6 +22,8 @@ from robustnet_plugin.topology import Ints, link_array
 GRACE = 0.4
 """However short the time limit, a step that a good first plan needs gets so many seconds."""
 
+_HUB = 20
+
 
 def first_plan(best: Incumbent, deadline: Deadline) -> None:
     """Give `best` a plan however long that takes. Only a degree limit can leave it without one.
@@ -41,7 +43,7 @@ def first_plan(best: Incumbent, deadline: Deadline) -> None:
             best.raise_bound(bound)
             _complete(best, links, deadline)
     elif is_plain and problem.k == 1 and problem.max_degree is None:
-        best.consider(spanning_links(problem))
+        best.consider(spanning_links(problem, []))
         best.raise_bound(best.cost)
     else:
         best.raise_bound(degree_bound(problem))
@@ -49,6 +51,8 @@ def first_plan(best: Incumbent, deadline: Deadline) -> None:
         if isinstance(problem.candidates, Geometric):
             best.raise_bound(moat_bound(problem, problem.candidates.heights()))
             _try_fewest(best, deadline)
+        if goal.model.is_plain and problem.k > 1 and not best.is_settled:
+            _try_spanning(best, deadline)
     if best.links is None:
         refuse_if_uncoverable(problem, NEVER)
 
@@ -58,10 +62,22 @@ def _complete(best: Incumbent, links: Ints, deadline: Deadline) -> None:
     began = monotonic()
     with suppress(OutOfRoomError):
         links = completed(best.problem, links, NEVER if best.links is None else deadline)
-        pruning = ReverseDelete(best.problem, links)
-        with suppress(OutOfTimeError):
-            pruning.run(max(deadline, Deadline.after(max(GRACE, monotonic() - began))))
-        best.consider(pruning.links)
+        if not (best.problem.only_count_matters and len(links) == best.bound):
+            pruning = ReverseDelete(best.problem, links)
+            with suppress(OutOfTimeError):
+                pruning.run(max(deadline, Deadline.after(max(GRACE, monotonic() - began))))
+            links = pruning.links
+        best.consider(links)
+
+
+def _try_spanning(best: Incumbent, deadline: Deadline) -> None:
+    """Around a hub, most of the cost is in joining the pieces that its failure leaves."""
+    goal = best.problem.goal
+    hub = int(goal.branches.argmax())
+    if goal.branches[hub] >= _HUB and deadline.left:
+        links = spanning_links(best.problem, [hub])
+        best.raise_bound(best.problem.cost(links))
+        _complete(best, links, deadline)
 
 
 def _try_fewest(best: Incumbent, deadline: Deadline) -> None:

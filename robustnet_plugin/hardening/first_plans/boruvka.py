@@ -13,16 +13,17 @@ from robustnet_plugin.hardening.refusals import uncoverable
 from robustnet_plugin.topology import Ints, Link, Pairs, link_array
 
 
-def spanning_links(problem: Problem) -> Ints:
-    """The best plan against no failure, if all nodes are protected and have ports enough."""
-    candidates, far = problem.candidates, np.ones(problem.nodes, bool)
+def spanning_links(problem: Problem, cut: list[int]) -> Ints:
+    """The cheapest links that connect all nodes but those of `cut`, whatever their ports."""
+    candidates, failures, far = problem.candidates, Failures(cut), np.ones(problem.nodes, bool)
+    far[cut] = False
     links: list[Link] = []
-    while (piece := pieces(problem.goal.topology.plus(links), PLAIN, Failures())).any():
+    while (piece := pieces(problem.goal.topology.plus(links), PLAIN, failures)).max():
         exits = []
-        for side in sorted(groups(piece), key=len)[:-1]:
+        for side in sorted(groups(piece)[bool(cut) :], key=len)[:-1]:
             far[side] = False
             if not len(choices := candidates.across(side, far, 1)):
-                raise uncoverable(problem, Failures(), side)
+                raise uncoverable(problem, failures, side)
             exits.append(choices[candidates.price(choices).argmin()])
             far[side] = True
         leader = list(range(len(exits) + 1))

@@ -27,6 +27,7 @@ class Flow(NamedTuple):
     terminal: Buffer  # whether flow may end at a node
     carried: Buffer  # the flow along each arc
     through: Buffer  # the flow through each node
+    feeder: Buffer  # the arc that last brought flow to each node
     log: Buffer  # the arcs that have carried flow
     logged: Buffer  # whether an arc is in the log
     queue: Buffer  # the states that this search has reached
@@ -111,7 +112,8 @@ def send(flow: Flow, market: Market, source: int, need: int, states: int) -> int
 
 def spread(flow: Flow, states: int) -> int:
     """Go on with a breadth-first search along what has capacity left, to the first terminal."""
-    start, arcs, ends, amount, limit, terminal, carried, through, _, _, queue, inlet, counts = flow
+    start, arcs, ends, amount, limit, terminal, carried, through, feeder = flow[:9]
+    queue, inlet, counts = flow.queue, flow.inlet, flow.counts
     head, tail, end = counts[SPREAD], counts[QUEUED], STUCK
     while head < tail and end == STUCK:
         state = queue[head]
@@ -130,10 +132,11 @@ def spread(flow: Flow, states: int) -> int:
                             end = other
                             break
         elif through[node] > TINY:  # flow that came here can be sent back
-            for arc in arcs[start[node] : start[node + 1]]:
-                back = 2 * ends[arc ^ 1] + 1
-                if carried[arc ^ 1] > TINY and inlet[back] == UNSEEN:
-                    inlet[back], queue[tail] = arc ^ 1, back
+            is_alone = carried[feeder[node]] > through[node] - TINY
+            for place in range(start[node], start[node] + 1 if is_alone else start[node + 1]):
+                arc = feeder[node] if is_alone else arcs[place] ^ 1
+                if carried[arc] > TINY and inlet[2 * ends[arc] + 1] == UNSEEN:
+                    inlet[2 * ends[arc] + 1], queue[tail] = arc, 2 * ends[arc] + 1
                     tail += 1
         if inlet[state ^ 1] == UNSEEN and (
             through[node] > TINY if state & 1 else limit[node] - through[node] > TINY
@@ -185,7 +188,7 @@ def shop(flow: Flow, market: Market) -> int:
 
 def augment(flow: Flow, market: Market, source: int, end: int, most: float) -> float:
     """Buy the path that the search has found, and send along it as much as fits."""
-    _, _, ends, amount, limit, _, carried, through, log, logged, _, inlet, counts = flow
+    _, _, ends, amount, limit, _, carried, through, feeder, log, logged, _, inlet, counts = flow
     most, state = min(most, limit[end] - through[end]), 2 * end
     while state != 2 * source + 1:
         arc, node = inlet[state], state >> 1
@@ -212,7 +215,7 @@ def augment(flow: Flow, market: Market, source: int, end: int, most: float) -> f
             carried[arc] -= most
             state = 2 * ends[arc ^ 1]
         else:
-            carried[arc] += most
+            carried[arc], feeder[state >> 1] = carried[arc] + most, arc
             state = 2 * ends[arc] + 1
             if not logged[arc]:
                 logged[arc], log[counts[LOGGED]] = True, arc

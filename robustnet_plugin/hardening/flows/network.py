@@ -37,7 +37,7 @@ class FlowNetwork:
         self._flow = kernel.Flow(
             *(start, np.argsort(ends, kind="stable"), ends, amount),
             *(np.where(core.fallible, 1, np.inf), np.zeros(core.nodes, bool)),
-            *(np.zeros(len(ends)), np.zeros(core.nodes)),
+            *(np.zeros(len(ends)), np.zeros(core.nodes), np.zeros(core.nodes, np.int64)),
             *(np.empty_like(ends), np.zeros(len(ends), bool)),
             *(np.empty(2 * core.nodes, np.int64), np.full(2 * core.nodes, kernel.UNSEEN)),
             np.zeros(8, np.int64),

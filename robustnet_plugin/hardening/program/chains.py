@@ -37,10 +37,9 @@ class Chains:
 
     def broken(self, links: Ints, amounts: Floats, deadline: Deadline) -> Iterator[Partition]:
         """Rows that these amounts break, on the polygons that have a fraction of a link."""
-        is_touched = np.zeros(self._goal.nodes, bool)
-        is_touched[links[amounts < 1 - _LEAST_GAIN]] = True
+        touched = set(links[amounts < 1 - _LEAST_GAIN].ravel().tolist())
         for polygon in self._polygons:
-            if is_touched[polygon.corners].any():
+            if not touched.isdisjoint(polygon.corners.tolist()):
                 chain, step = polygon.opened(links, amounts), _MOST_JOINTS // 2
                 count = len(chain.joints)
                 start = 0 if count <= _MOST_JOINTS else -int(self._random.integers(step))

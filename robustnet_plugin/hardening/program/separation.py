@@ -42,14 +42,12 @@ class Separation:
             deadline.check()
             if fragment := core.around(node, Scenario()):
                 self._keep([Partition.around(core, fragment)])
+        self._components = 0
         self._split_at([((), ())])
+        self._components = self._crowded[0].count if self._crowded else 0
         if core.k > 1:
-            forest = core.adjacency.depth_first()
-            branches = np.bincount(forest.parent[forest.hanging()], minlength=core.nodes)
-            hubs = np.flatnonzero(
-                (branches > (0 if core.nodes < _FEW_NODES else 2)) & core.fallible
-            )
-            self._split_at(((hub,), ()) for hub in hubs[np.argsort(-branches[hubs])].tolist())
+            hubs = np.flatnonzero(core.branches > (0 if core.nodes < _FEW_NODES else 2))
+            self._split_at(((hub,), ()) for hub in hubs[np.argsort(-core.branches[hubs])].tolist())
 
     @property
     def pool(self) -> Matrix:
@@ -134,7 +132,7 @@ class Separation:
                 self._split.add(cut)
                 if (multiway := Multiway(self._core, *cut)).count > 1:
                     self._keep([multiway.finest])
-                if multiway.count > 3:
+                if multiway.count > max(self._components, 3):
                     self._crowded.append(multiway)
                     self._finest = None
 
