@@ -78,9 +78,13 @@ class NetworkxBackend:
         link_attributes: Sequence[Mapping[str, Any]],
     ) -> None:
         new = labels[len(graph) :]
+        networkx = sys.modules["networkx"]
         try:
-            if type(graph) is sys.modules["networkx"].Graph and not (link_attributes and graph):
+            if type(graph) is networkx.Graph and not (link_attributes and graph):
                 _add_directly(graph, labels, new, links, node_attributes, link_attributes)
+            elif type(graph) is networkx.MultiGraph and not graph:
+                _add_directly(graph, labels, new, (), node_attributes, ())
+                _add_strands(graph, links, link_attributes)
             else:
                 graph.add_nodes_from(zip(new, _padded(node_attributes), strict=False))
                 described = zip(links, _padded(link_attributes), strict=False)
@@ -132,7 +136,7 @@ def _erase(
 
 
 def _padded(attributes: Sequence[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
-    return chain(map(dict, attributes), repeat({}))
+    return map(dict, chain(attributes, repeat({})))
 
 
 def _add_directly(
@@ -163,6 +167,19 @@ def _add_directly(
         for a, b in links:
             first, second = labels[a], labels[b]
             adjacency[first][second] = adjacency[second][first] = {}
+
+
+def _add_strands(
+    graph: Any, links: Collection[tuple[int, int]], link_attributes: Sequence[Mapping[str, Any]]
+) -> None:
+    """The same for the links of a MultiGraph that has none yet, so that keys count from 0."""
+    rows, labels = list(graph._adj.values()), list(graph._adj)
+    for (a, b), data in zip(links, _padded(link_attributes), strict=False):
+        strands = rows[a].get(labels[b])
+        if strands is None:
+            rows[a][labels[b]] = rows[b][labels[a]] = {0: data}
+        else:
+            strands[len(strands)] = data
 
 
 @rn.hookimpl
