@@ -4,10 +4,8 @@ from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
 from robustnet_plugin.errors import InputError, listing
-from robustnet_plugin.files.document import Document, Origin, Row, pair_keys, warn
+from robustnet_plugin.files.document import Document, Origin, Row, warn
 from robustnet_plugin.topology import link_array
 
 _ID = str, int, float, tuple
@@ -98,21 +96,10 @@ class Builder:
         if self.boxes or linked:
             self.extras.add("groups")
 
-    def remark_on_both_ways(self) -> None:
-        """For a file whose links have directions: say how many also stand the other way round."""
-        links = self.document.links
-        keys, (first, second) = pair_keys(links), links.T
-        if pairs := len(np.intersect1d(keys[first < second], keys[first > second])):
-            self.document.remarks.append(
-                f"Links that are listed in both directions count as parallel links ({pairs:,})."
-            )
-
     def opened(self, text: str, kind: str, *formats: str) -> Document:
         """The document for a reader: with the warnings given, and the file's text kept."""
         for caution in self.cautions:
             warn(caution)
-        if self.document.directed:
-            self.remark_on_both_ways()
         boxes = frozenset(map(str, self.boxes))
         self.document.origin = Origin(text, kind, formats, sorted(self.extras), boxes)
         return self.document

@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 from unicodedata import normalize
 
@@ -176,4 +177,4 @@ def unused(name: str, taken: set[str]) -> str:
 
 def keys_of(rows: Iterable[Attributes]) -> list[str]:
     """The attributes that any row has, in order of first appearance."""
-    return list(dict.fromkeys(key for row in rows for key in row))
+    return list(dict.fromkeys(chain.from_iterable(rows)))

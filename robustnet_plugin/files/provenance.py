@@ -1,15 +1,14 @@
 """Carries what a host graph cannot hold from `read` to `write`.
 
-It is kept beside the graph for as long as that lives, and not among its attributes, where other
-programs' writers would trip over it.
+It is kept on the graph object, and not among the graph's attributes, where other programs' writers
+would trip over it. It is made of plain values, so that a pickle of the graph keeps it, and still
+opens without robustnet.
 """
 
-import weakref
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,48 +18,52 @@ from robustnet_plugin.protocol import Backend
 from robustnet_plugin.registry import installed
 from robustnet_plugin.topology import Ints
 
+_SLOT = "_robustnet_file"
 
-@dataclass
-class _Provenance:
+
+class _Provenance(NamedTuple):
     origin: Origin | None
     labels: list[Hashable]  # the graph's
     links: Ints
     multigraph: bool
     ids: list[Hashable]  # the file's
-    names: list[Any] = field(default_factory=list)  # if the library took them for its labels
-    stand_in: str = ""  # the attribute that then holds the id or the name
-
-
-_KNOWN: dict[int, _Provenance] = {}
+    names: list[Any]  # if the library took them for its labels
+    stand_in: str  # the attribute that then holds the id or the name
 
 
 def to_graph(document: Document, backend: Backend) -> Any:
     """A host graph of a document that was read, and which this uses up."""
-    labels, names = document.labels, [row.get("name") for row in document.node_rows]
-    known = _Provenance(document.origin, labels, document.links, document.multigraph, labels)
+    ids, names, stand_in = document.labels, [row.get("name") for row in document.node_rows], ""
     has_names = any(name is not None for name in names)
     try:
         graph = document.graph(backend)
     except InputError:
         if not has_names:
             raise
-        known.stand_in = _yield_to_names(document, backend.name)
-        graph, known.labels = document.graph(backend), document.labels
-    if has_names and not any("name" in row for row in backend.node_attributes(graph)):
-        known.names = names
-    if document.origin or any(document.link_rows):
-        try:
-            weakref.finalize(graph, _KNOWN.pop, id(graph), None)
-            _KNOWN[id(graph)] = known
-        except TypeError:  # its class allows no weak references
-            if document.origin:
-                document.origin.warn_of_loss(f"a {backend.name} graph")
+        stand_in = _yield_to_names(document, backend.name)
+        graph = document.graph(backend)
+    if not has_names or any("name" in row for row in backend.node_attributes(graph)):
+        names = []
+    origin = document.origin
+    if not hasattr(graph, "__dict__"):
+        if origin:
+            origin.warn_of_loss(f"a {backend.name} graph")
+    elif origin or any(document.link_rows):
+        rest = document.labels, document.links, document.multigraph, ids, names, stand_in
+        vars(graph)[_SLOT] = (origin and tuple(origin), *rest)
     return graph
+
+
+def _provenance(graph: Any) -> _Provenance | None:
+    match getattr(graph, "__dict__", {}).get(_SLOT):
+        case origin, *rest:
+            return _Provenance(origin and Origin(*origin), *rest)
+    return None
 
 
 def from_graph(graph: Any, form: str) -> Document:
     """The document of a host graph, to be written in a format."""
-    document, known = Document.of(graph), _KNOWN.get(id(graph))
+    document, known = Document.of(graph), _provenance(graph)
     if link_keys := getattr(installed().owner(graph), "link_keys", None):
         _keep_keys(document, link_keys(graph), len(known.links) if known else 0)
     if known:

@@ -13,6 +13,7 @@ from robustnet_plugin.files import choice, provenance
 from robustnet_plugin.files.document import Document
 from robustnet_plugin.files.formats import tabular
 from robustnet_plugin.files.streams import Place, descriptor, ending_of, read_file, write_bytes
+from robustnet_plugin.files.tables import arcs
 from robustnet_plugin.host.graph import bulk_allocation
 from robustnet_plugin.registry import installed
 
@@ -87,6 +88,7 @@ def load(
                 f"it is marked as directed ({document.directed}); to read it anyway and ignore "
                 f"the directions, pass --undirected (undirected=True in Python)"
             )
+        arcs.warn_if_doubled(document)
     if nodes is not None:
         with reading(nodes):
             tabular.join_nodes(document, read_file(nodes, encoding))

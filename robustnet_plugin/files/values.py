@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -33,12 +34,14 @@ def fitted(
 ) -> list[Row]:
     """Rows of JSON's kinds of value, under names that are spelled right and not reserved."""
     keys = keys_of(rows)
-    kept = [key for key in keys if key == spell(str(key)) and key not in reserved]
+    kept = {key for key in keys if key == spell(str(key)) and key not in reserved}
     taken = {*kept, *reserved}
-    renamed = {key: unused(spell(str(key)), taken) for key in keys if key not in set(kept)}
+    renamed = {key: unused(spell(str(key)), taken) for key in keys if key not in kept}
     if renamed:
         changes = ", ".join(f"{old!r} to {new!r}" for old, new in renamed.items())
         warn(f"{form} cannot hold some attribute names, so they change: {changes}")
+    elif are_scalar(rows):
+        return list(map(dict, rows))
     lossy: dict[str, None] = {}
     result = [
         {renamed.get(key, key): plain(value, key, lossy) for key, value in row.items()}
@@ -46,6 +49,11 @@ def fitted(
     ]
     warn_of_text(lossy, form)
     return result
+
+
+def are_scalar(rows: Sequence[Row]) -> bool:
+    """Whether all values are plain text and numbers, which spares a look at each."""
+    return {*map(type, chain.from_iterable(map(dict.values, rows)))} <= {str, int, float, bool}
 
 
 def plain(value: Any, key: str, lossy: dict[str, None]) -> Any:

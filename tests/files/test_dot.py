@@ -54,7 +54,9 @@ def test_what_is_written(folder):
 
 
 def test_a_strict_graph_that_gains_a_parallel_link_is_strict_no_more():
-    rn.write(read("strict digraph { a -> b -> a }", undirected=True), "g.dot")
+    with pytest.warns(rn.RobustnetWarning, match="both directions"):
+        graph = read("strict digraph { a -> b -> a }", undirected=True)
+    rn.write(graph, "g.dot")
     assert rn.read("g.dot").size() == 2
 
 

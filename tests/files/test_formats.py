@@ -200,9 +200,9 @@ def test_gid_alone_makes_no_box(folder):
 def test_the_report_says_what_was_no_node_and_what_ran_both_ways(robustnet, folder):
     (folder / "g.gml").write_text("""graph [ directed 1 node [ id 9 isGroup 1 ] node [ id 1 ]
         node [ id 2 ] edge [ source 1 target 2 ] edge [ source 2 target 1 ] ]""")
-    report = robustnet("check g.gml --undirected").out
-    assert "Group boxes are no nodes: 9." in report
-    assert "both directions count as parallel links (1)" in report
+    result = robustnet("check g.gml --undirected")
+    assert "Group boxes are no nodes: 9." in result.out
+    assert "1 link(s), such as 1 to 2, are listed in both directions" in result.err
 
 
 def test_d3_links_by_place(folder):

@@ -1,6 +1,8 @@
 """What comes in survives a rewrite in the same format, whatever is done in between."""
 
+import copy
 import json
+import pickle
 import random
 import shutil
 from pathlib import Path
@@ -30,7 +32,12 @@ MARKS = {
     "d3.json": ['{"title": "Backbone"', '"links": [ {"source": 1, "target": 0}'],
 }
 
-each_rich_file = pytest.mark.parametrize("path", RICH, ids=lambda path: path.name)
+BOTH_WAYS = pytest.mark.filterwarnings("ignore:.*listed in both directions")
+
+each_rich_file = pytest.mark.parametrize(
+    "path",
+    [pytest.param(p, id=p.name, marks=[BOTH_WAYS] * (p.stem == "netjson")) for p in RICH],
+)
 
 
 def contents(graph):
@@ -63,6 +70,16 @@ def test_reading_and_writing_loses_nothing(path, backend, folder):
 
 
 @each_rich_file
+def test_a_pickle_or_a_deep_copy_loses_nothing(path, backend, folder):
+    graph = rn.read(path, backend=backend)
+    stored = pickle.dumps(graph)
+    assert b"robustnet_plugin" not in stored  # so that it opens anywhere
+    for again in pickle.loads(stored), copy.deepcopy(graph):
+        rn.write(again, path.name)
+        assert missing(path, path.name) == []
+
+
+@each_rich_file
 def test_the_commands_lose_nothing(path, robustnet):
     shutil.copy(path, path.name)
     for command in "check", "harden -f 1", "grow -f 1 --add 6":
@@ -90,6 +107,7 @@ def edit(graph, draw, values):
 
 
 @each_rich_file
+@BOTH_WAYS
 def test_any_edits_are_written_exactly(path, folder):
     values = ["text", "", 4, 2**40, 0.5, True, ["x", "y"], {"deep": 1}]
     values = {".dot": ["text", 4, 0.5], ".gml": ["text", 4, 0.5, ["x"]]}.get(path.suffix, values)
@@ -199,7 +217,9 @@ def test_a_directed_file_is_written_as_undirected(path, folder):
     text = text.replace('{"generated_by"', '{"directed": true, "generated_by"')
     with pytest.raises(rn.InputError, match="--undirected"):
         read(text)
-    rn.write(read(text, undirected=True), path.name)
+    with pytest.warns(rn.RobustnetWarning, match="both directions"):
+        graph = read(text, undirected=True)
+    rn.write(graph, path.name)
     assert link_count(rn.read(path.name)) == 4
 
 

@@ -14,11 +14,10 @@ from robustnet_plugin.files.document import Document, Row, as_seen, keys_of, war
 from robustnet_plugin.files.tables import dialect, foreign, links, matrix
 from robustnet_plugin.files.tables.columns import values_of
 from robustnet_plugin.files.tables.grid import Cells
-from robustnet_plugin.files.tables.pairs import Pair, pairs
+from robustnet_plugin.files.tables.header import shape
+from robustnet_plugin.files.tables.pairs import STANDARD, Pair, pairs
 from robustnet_plugin.files.values import as_text, fitted, text_labels, warn_of_text
 from robustnet_plugin.topology import Ints, Pairs
-
-_STANDARD = ["source", "target"]
 
 
 def parse(source: Source) -> Document:
@@ -42,10 +41,10 @@ def render(document: Document, delimiter: str) -> str:
     if refused := [name for name in names if unfit.search(name) or looks[as_seen(name)] > 1]:
         raise InputError(f"{form} cannot hold the names {listing(refused)}; write JSON or GML")
     order, sides = _header(document, names)
-    reserved = sides if order else sides + _STANDARD
+    reserved = sides if order else sides + STANDARD
     rows = fitted(document.full_link_rows(), form, reserved) if delimiter != " " else []
     keys = keys_of(rows)
-    ends, places = _arranged(document.links, keep_sides=bool(pairs([*sides, *keys])[1:]))
+    ends, places = _arranged(document.links, keep_sides=bool(order or pairs([*sides, *keys])[1:]))
     _warn_of_losses(document, form, _met(ends), bool(rows))
     if delimiter == " ":
         return "".join(f"{names[a]} {names[b]}\n" for a, b in Pairs(ends))
@@ -60,8 +59,8 @@ def render(document: Document, delimiter: str) -> str:
 def _arranged(ends: Ints, keep_sides: bool) -> tuple[Ints, Ints]:
     """The links as they are to be written, and the place that each had.
 
-    They stay as they are if that brings up the nodes in their order. Columns such as StartPort and
-    EndPort tell the two ends apart, so under those no link is turned round.
+    They stay as they are if that brings up the nodes in their order. Columns such as hv_bus and
+    lv_bus, or StartPort and EndPort, tell the ends apart, so under those no link is turned round.
     """
     if keep_sides or (met := _met(ends)) == sorted(met):
         return ends, np.arange(len(ends))
@@ -103,12 +102,12 @@ def _header(document: Document, names: list[str]) -> tuple[Cells, Cells]:
     """
     taken = set(names)
     order, sides = json.loads(document.origin.text) if document.origin else ([], [])
-    if order and taken.isdisjoint(sides):
+    if order and len(document.links) and {*map(shape, sides)}.isdisjoint(map(shape, names)):
         header = list(dict.fromkeys([*order, *map(str, keys_of(document.link_rows))]))
         found = pairs(header)
         if found and not _has_rival(found) and [header[end] for end in found[0].ends] == sides:
             return order, sides
-    sides = _STANDARD
+    sides = STANDARD
     while taken.intersection(sides):
         sides = [name + "_" for name in sides]
     return [], sides

@@ -25,11 +25,21 @@ from robustnet_plugin.files.document import (
     too_deep,
 )
 from robustnet_plugin.files.revision import Revision
-from robustnet_plugin.files.values import as_text, fitted, key_clash, text_labels, warn_of_text
+from robustnet_plugin.files.values import (
+    are_scalar,
+    as_text,
+    fitted,
+    key_clash,
+    text_labels,
+    warn_of_text,
+)
 from robustnet_plugin.topology import Pairs
 
 _TOKEN = re.compile(r'(\s*)(#[^\r\n]*|"[^"]*"|[\[\]]|[^\s\[\]"]+|"|\Z)')
 _NAME = re.compile(r"[A-Za-z_][\w.-]*")
+_ENTITY = re.compile(r"&(?:#(\d{1,7})|#?\w{1,32});")
+_UNPRINTABLE = re.compile("[^ -~]")
+_ITEMS = {"node": "id", "edge": "source"}
 _LIST_START = "_networkx_list_start"  # how networkx marks a list of one item
 
 
@@ -56,10 +66,11 @@ def _read(graph: _Entry) -> Builder:
     builder, others, nodes = Builder(), [], []
     for entry in graph.value:
         where = f"line {entry.line}"
-        if entry.key == "node" and isinstance(entry.value, list):
+        kind = _kind(entry)
+        if kind == "node":
             row = _row(entry.value)
             nodes.append((row.pop("id", None), row, where, entry))
-        elif entry.key == "edge" and isinstance(entry.value, list):
+        elif kind == "edge":
             row = _row(entry.value)
             builder.link(row.pop("source", None), row.pop("target", None), row, where, entry)
         elif entry.key == "directed":
@@ -78,12 +89,22 @@ def _read(graph: _Entry) -> Builder:
     return builder
 
 
+def _kind(entry: _Entry) -> str:
+    """Whether a list is a "node" or an "edge". With a capital, it could also be an attribute."""
+    kind = entry.key.lower()
+    if kind not in _ITEMS or not isinstance(entry.value, list):
+        return ""
+    is_item = kind == entry.key or any(inner.key.lower() == _ITEMS[kind] for inner in entry.value)
+    return kind if is_item else ""
+
+
 def _entries(text: str) -> list[_Entry]:
     stack: list[list[_Entry]] = [[]]
     key, line = "", 1
     for match in _TOKEN.finditer(text):
         space, token = match.groups()
-        line += space.count("\n") or space.count("\r")
+        if space != " ":
+            line += space.count("\n") or space.count("\r")
         if not token or token[0] == "#":
             stack[-1] += [_Entry("#", token, line)] if token else []
             continue
@@ -95,12 +116,15 @@ def _entries(text: str) -> list[_Entry]:
             wanted = f"a value for {key!r}" if key else "a key"
             raise InputError(f"line {line}: found {token[:40]!r} where GML needs {wanted}")
         else:
-            stack[-1].append(_Entry(key, [] if token == "[" else _scalar(token), line))
-            key, line = "", line + token.count("\n")
-            if token == "[":
-                stack.append(stack[-1][-1].value)
-            if len(stack) > MOST_NESTING:
-                raise too_deep(line)
+            value = [] if token == "[" else _scalar(token)
+            stack[-1].append(_Entry(key, value, line))
+            key = ""
+            if token[0] == '"':
+                line += token.count("\n")
+            elif token == "[":
+                stack.append(value)
+                if len(stack) > MOST_NESTING:
+                    raise too_deep(line)
     if key or len(stack) > 1:
         raise InputError(f"line {line}: the file is cut short, before a closing ']'")
     return stack[0]
@@ -108,8 +132,8 @@ def _entries(text: str) -> list[_Entry]:
 
 def _scalar(token: str) -> Any:
     if token[0] == '"':
-        return re.sub(r"&(?:#(\d{1,7})|#?\w{1,32});", _character, token[1:-1])
-    for number in int, float:
+        return _ENTITY.sub(_character, token[1:-1])
+    for number in (float,) if "." in token else (int, float):
         try:
             return number(token)
         except ValueError:
@@ -200,7 +224,7 @@ def _comments(entry: _Entry) -> Iterator[str]:
     for inner in entry.value:
         if inner.key == "#":
             yield f"{inner.value}\n"
-        elif isinstance(inner.value, list) and inner.key not in ("node", "edge"):
+        elif isinstance(inner.value, list) and not _kind(inner):
             yield from _comments(inner)
 
 
@@ -218,6 +242,8 @@ def _verbatim(entry: _Entry, indent: str) -> Iterator[str]:
 
 def _fitted(rows: list[Row], *reserved: str) -> list[Row]:
     rows = fitted(rows, "GML", reserved, _spelled)
+    if are_scalar(rows):
+        return rows
     warn_of_text(keys_of({k: v for k, v in row.items() if not _fits(v)} for row in rows), "GML")
     return [
         {key: v if _fits(v) else as_text(v) for key, v in row.items() if v is not None}
@@ -253,9 +279,9 @@ def _lines(key: str, value: Any, indent: str) -> Iterator[str]:
 def _written(value: str | float) -> str:
     if isinstance(value, str):
         text = value.replace("&", "&amp;").replace('"', "&quot;")
-        return '"' + re.sub("[^ -~]", lambda found: f"&#{ord(found[0])};", text) + '"'
+        return '"' + _UNPRINTABLE.sub(lambda found: f"&#{ord(found[0])};", text) + '"'
     if isinstance(value, int):
         return str(int(value))
     if math.isnan(value) or math.isinf(value):
         return f"{value:+F}".replace("+NAN", "NAN")
-    return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
+    return text if "." in (text := repr(value)) else text.replace("e", ".0e")

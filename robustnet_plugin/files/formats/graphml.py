@@ -21,6 +21,7 @@ _EMPTY = """<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 _TRUE = "true", "1"
 _STRUCTURE = "graph", "node", "edge"
 _EXTRAS = {"port": "ports", "desc": "descriptions", "": "foreign elements"}
+_OPAQUE = "graph", "key", "data", "desc", "port", ""
 _REFUSED = {
     "hyperedge": "a hyperedge; replace it with ordinary links",
     "locator": "a part of the graph stands in another file; put it in this one",
@@ -35,6 +36,8 @@ class _File:
         (self.root,) = self.tree.children
         if self.root.name != "graphml" or not self.root.all("graph"):
             raise xml_tree.no_graph(self.root, "GraphML")
+        for element in self.root.children:
+            _require_plain(element)
         self.graph = self.root.all("graph")[0]
         self.keys = {key.id: key for key in map(_key, self.root.all("key"))}
         self.graphs: list[Element] = []
@@ -88,11 +91,11 @@ class _File:
                 values.append((self.key_of(child), child))
             elif child.name in _EXTRAS:
                 self.builder.extras.add(_EXTRAS[child.name])
-            else:
+            elif element.name != "graph":
                 _require_plain(child)
         row: Row = {}
         for key, data in values:
-            if data.children:
+            if Element in map(type, data.content):
                 drawn = _drawn(data)
                 is_yed = drawn or not key.name
                 self.builder.extras.add("yEd drawing" if is_yed else f"structured {key.name!r}")
@@ -134,6 +137,9 @@ def parse(source: Source) -> Document:
 def _require_plain(element: Element) -> None:
     if element.name in _REFUSED:
         raise InputError(f"line {element.line}: {_REFUSED[element.name]}")
+    for inner in element.walk() if element.name not in _OPAQUE else ():
+        if inner.name in ("node", "edge"):
+            raise InputError(f"line {inner.line}: <{inner.name}> must stand directly in a <graph>")
 
 
 def _key(key: Element) -> Key:

@@ -88,8 +88,6 @@ class _File:
             document.directed = '"options"'
         document.directed = '"directed"' if data.get("directed") else document.directed
         document.multigraph = data.get("multigraph") is True
-        if self.is_netjson and not document.directed:
-            self.builder.remark_on_both_ways()
 
 
 def read(data: Any) -> Builder:

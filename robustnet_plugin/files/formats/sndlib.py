@@ -11,7 +11,6 @@ from robustnet_plugin.errors import InputError
 from robustnet_plugin.file_format import Source
 from robustnet_plugin.files.document import Document, Row, warn
 from robustnet_plugin.files.formats import lines
-from robustnet_plugin.files.tables import arcs
 from robustnet_plugin.files.tables.grid import short
 from robustnet_plugin.topology import link_array
 
@@ -49,7 +48,6 @@ def parse(source: Source) -> Document:
         document.attributes[key] = value
     if not links:
         warn("its section LINKS is empty, so it holds no link")
-    arcs.warn_if_doubled(document.links)
     return document
 
 

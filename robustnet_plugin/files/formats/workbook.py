@@ -20,6 +20,7 @@ _LINKS = re.compile(
 )
 _NODES = re.compile("node|vert(ex|ices)|site|^bus(es|data)?$|device|station|router|knoten")
 _CANDIDATES = re.compile("candidate|quote|option|offer")
+_DEMANDS = re.compile("demand|traffic|flow")
 _EQUIPMENT = {"line", "lines", "trafo", "transformers", "links", "dcline", "impedance"}
 _UNREAD_EQUIPMENT = {"switch", "trafo3w"}
 
@@ -27,7 +28,7 @@ _UNREAD_EQUIPMENT = {"switch", "trafo3w"}
 def parse(source: Source) -> Document:
     """The links of one sheet, or of all that hold a power grid's lines and transformers."""
     grids, columns = sheets.read(source.data), source.columns
-    if columns and (given := _sheet_in(columns, grids)):
+    if given := columns and _sheet_in(columns, grids):
         chosen, columns = [given[0]], given[1]
     else:
         chosen = _link_sheets(grids, columns)
@@ -39,6 +40,10 @@ def parse(source: Source) -> Document:
     others = {name: grid for name, grid in grids.items() if name not in chosen}
     if unread := [name for name in others if folded(name) in _UNREAD_EQUIPMENT]:
         warn(f"the sheets {listing(unread)} may open or add links, but are not read")
+    apart = re.compile(f"{_CANDIDATES.pattern}|{_DEMANDS.pattern}")
+    alike = [name for name, grid in others.items() if grid.rows[0] == grids[chosen[0]].rows[0]]
+    if not given and (alike := [name for name in alike if not apart.search(folded(name))]):
+        warn(f"the sheets {listing(alike)} are headed like {chosen[0]!r}, but are not read")
     used = f"The links are from the sheet{'s' * (len(chosen) > 1)} {listing(chosen)}"
     if node_sheet := _join_nodes(document, others):
         used += f", and the nodes from {node_sheet!r}"
@@ -83,6 +88,8 @@ def _link_sheets(grids: dict[str, Grid], columns: Columns | None) -> list[str]:
         name for name in grids if name not in _node_sheets(grids) and max(grids[name].widths()) > 1
     ]
     found = [name for name in named if name in paired] or named or paired or rest or list(grids)
+    if not named and all(_DEMANDS.search(folded(name)) for name in found):
+        found = list(dict.fromkeys([*rest, *found]))
     if len(found) == 1 and found[0] not in paired:
         found += [name for name in paired if not _CANDIDATES.search(folded(name))][:1]
     advice = f"name it before its two columns, as in --columns '{found[0]}!1,2'"

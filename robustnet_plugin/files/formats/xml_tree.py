@@ -140,7 +140,7 @@ def parse(text: str) -> Element:
         raise InputError(
             f"line {error.lineno}: {cause} ({expat.ErrorString(error.code)})"
         ) from error
-    return stack[0]
+    return stack.pop()  # the handlers are a cycle, which must not keep the tree alive
 
 
 def no_graph(root: Element, form: str) -> InputError:
@@ -179,6 +179,10 @@ def _write(element: Element, indent: str, pieces: list[str]) -> None:
     start, content = f"<{element.tag}", element.content
     for name, value in element.attributes.items():
         start += f' {name}="{value.translate(_IN_QUOTES) if _SPECIAL(value) else value}"'
+    if len(content) == 1 and type(only := content[0]) is str and not only.isspace():
+        only = only.translate(_IN_TEXT) if _SPECIAL(only) else only
+        pieces.append(f"{start}>{only}</{element.tag}>")  # as most elements are
+        return
     if element.name in _VERBATIM:
         indent = ""
     elif indent and content:

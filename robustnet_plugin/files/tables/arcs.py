@@ -55,10 +55,28 @@ def keep(document: Document, kept: Mask) -> None:
     document.link_rows = list(compress(document.link_rows, kept.tolist()))
 
 
-def warn_if_doubled(links: Ints) -> None:
-    """Point out a list that has every link in both directions, and that is read as it stands."""
-    if len(links) > 4 and is_symmetric(links) and (links[:, 0] != links[:, 1]).any():
+def warn_if_doubled(document: Document) -> None:
+    """Point out links that stand in both directions, and that are read as two.
+
+    Where a file has no directions, a few of them are likelier to be parallel links indeed,
+    and only the report names them. NetJSON lists what each router sees, and so has directions.
+    """
+    if not document.has_parallel_links:
+        return
+    links = document.links[document.links[:, 0] != document.links[:, 1]]
+    pairs = opposites(links)
+    if not len(pairs):
+        return
+    a, b = (document.labels[end] for end in links[pairs[0, 0]])
+    fact = (
+        f"{len(pairs):,} link(s), such as {a!r} to {b!r}, are listed in both directions, and each "
+        f"counts as two parallel links"
+    )
+    is_directed = document.directed or document.attributes.get("type") == "NetworkGraph"
+    if is_directed or (len(pairs) > 1 and 4 * len(pairs) >= len(links)):
         warn(
-            "every link is listed in both directions, and so counts as two parallel links; that "
-            "matters only where links fail"
+            f"{fact}; if it is one cable or street, the network will seem to survive more link "
+            f"failures than it does"
         )
+    else:
+        document.remarks.append(f"{fact}.")

@@ -8,7 +8,7 @@ from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Row, unused
 from robustnet_plugin.files.tables.grid import Cells, Grid, short, shown
-from robustnet_plugin.files.tables.numbers import numbers, typed
+from robustnet_plugin.files.tables.numbers import numbers, plain_type, typed
 from robustnet_plugin.files.tables.pairs import folded
 from robustnet_plugin.host.positions import is_gap
 
@@ -100,8 +100,11 @@ class Table:
 
 def values_of(cells: Cells, name: str, delimiter: str) -> list[Any]:
     """A column as numbers if it has only those, and otherwise as typed; "" for a gap."""
+    is_risk = _RISKS.fullmatch(folded(name))
+    if not is_risk and (number := plain_type(cells)):
+        return list(map(number, cells))
     found = typed(set(cells) - {""}, delimiter)
-    if found and _RISKS.fullmatch(folded(name)):  # ducts 1.1 and 1.10 are two
+    if found and is_risk:  # ducts 1.1 and 1.10 are two
         is_chance = all(0 <= value <= 1 for value in found.values())
         found = found if is_chance or all(str(found[cell]) == cell for cell in found) else None
     return [found.get(cell, "") for cell in cells] if found else cells

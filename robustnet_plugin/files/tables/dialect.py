@@ -39,7 +39,7 @@ def split(text: str, *, spaces: bool) -> Grid:
         if "'" in text and delimiter != " ":
             numbered = ((line, list(map(_unshielded, row))) for line, row in numbered)
         if delimiter == "|":  # the rule under the header of a Markdown table
-            numbered = (item for item in numbered if not re.fullmatch("[-:]*", "".join(item[1])))
+            numbered = (item for item in numbered if not re.fullmatch("[-:+]*", "".join(item[1])))
         return Grid.of(numbered, delimiter, comments)
 
 

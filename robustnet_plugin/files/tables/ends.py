@@ -165,6 +165,15 @@ def doubts(body: Grid, ends: Ends, top: Cells | None) -> Iterator[tuple[str, End
         yield "the first two have no name in common", None
 
 
+def are_records(body: Grid, ends: Ends) -> bool:
+    """Whether each row is something of its own with a value, which would make separate stars."""
+    for part in body.part(0, 100), body:
+        first, second = map(part.column, ends)
+        if len(names := set(first)) < len(first) or not names.isdisjoint(second):
+            return False
+    return len(first) > 2 and len(set(second)) > 1
+
+
 def _holds_measures(first: Column, second: Column) -> bool:
     """Whether each row is something of its own, with a decimal number beside it."""
     is_decimal = second.is_numeric and all("." in name for name in second.names)

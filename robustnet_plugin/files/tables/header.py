@@ -13,6 +13,8 @@ from robustnet_plugin.host.positions import is_gap
 
 TITLE_ROWS = 30
 
+_UNIT = re.compile(r"|-|\(\D*\)|\[\D*\]")
+
 
 class Start(NamedTuple):
     """The first row that is a link, and the columns' names if there are any."""
@@ -53,8 +55,8 @@ def may_head(grid: Grid, place: int, pair: Pair, has_header: bool | None) -> boo
     if above:
         is_wordy = pair.kind == Kind.NODES and not any(map(is_number, cells))
         near = _names_below(grid.part(0, 1000), 0, pair.ends)
-        shapes = {_shape(name) for name in near if name not in cells}
-        if not is_wordy or any(_shape(cell) in shapes for cell in cells):
+        shapes = {shape(name) for name in near if name not in cells}
+        if not is_wordy or any(shape(cell) in shapes for cell in cells):
             return False
         if any(_recurs(grid, row, pair.ends) for row in range(place)):
             return False
@@ -80,9 +82,16 @@ def _is_full(row: Cells, grid: Grid, width: int) -> bool:
 
 
 def _with_second_row(grid: Grid, place: int, ends: Ends) -> Start:
-    """Join a header of two rows, such as ``From,,To,`` above ``Device,Port,Device,Port``."""
+    """Join a header of two rows, such as ``From,,To,`` above ``Device,Port,Device,Port``.
+
+    A second row of units, such as ``[-],[-],[km]``, is passed over.
+    """
     top, below = grid.rows[place], [*grid.rows[place + 1 : place + 2], []][0]
-    if len(below) != len(top) or len(_at(below, ends)) > 1 or not names_nodes(below[ends[0]]):
+    if len(below) != len(top) or len(_at(below, ends)) > 1:
+        return Start(place + 1, top)
+    if all(map(_UNIT.fullmatch, below)) and not _recurs(grid, place + 1, ends):
+        return Start(place + 2, top)
+    if not names_nodes(below[ends[0]]):
         return Start(place + 1, top)
     if all(top) or _recurs(grid, place + 1, ends):
         return Start(place + 1, top)
@@ -121,6 +130,16 @@ def warn_of_titles(grid: Grid, first: int) -> None:
     """Say that the rows above `first` are passed over."""
     if first:
         warn(f"what stands above line {grid.lines[first]} is taken for a title")
+
+
+def warn_if_like_header(grid: Grid, first: int) -> None:
+    """Say that a first row such as ``bus0,bus1``, above such nodes as bus2, is read as a link."""
+    row = grid.rows[first]
+    if any(pair.kind == Kind.NODES for pair in pairs(row)):
+        warn(
+            f"line {grid.lines[first]}: {shown(row)} is read as a link, but could be a header; "
+            f"--header or --no-header settles it"
+        )
 
 
 def commented_header(grid: Grid, first: int) -> Cells | None:
@@ -215,15 +234,15 @@ def _heads_codes(grid: Grid, place: int, ends: Ends) -> bool:
 
 
 def _is_like(cells: Cells, names: Counter[str]) -> bool:
-    shapes = set(map(_shape, names))
-    return all(_shape(cell) in shapes and not _is_word(cell) for cell in cells)
+    shapes = set(map(shape, names))
+    return all(shape(cell) in shapes and not _is_word(cell) for cell in cells)
 
 
 def _is_word(cell: str) -> bool:
     return len(cell) > 1 and not re.search(r"\d", cell)
 
 
-def _shape(name: str) -> str:
+def shape(name: str) -> str:
     """What ``r1`` and ``r27`` have in common, or ``a`` and ``b``."""
     return re.sub(r"\d+", "0", name) if len(name) > 1 else "a"
 

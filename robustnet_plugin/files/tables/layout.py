@@ -5,14 +5,14 @@ from collections.abc import Container
 from typing import NamedTuple, TypeAlias
 
 from robustnet_plugin.errors import InputError
-from robustnet_plugin.files.document import as_seen
+from robustnet_plugin.files.document import as_seen, warn
 from robustnet_plugin.files.tables import ends as evidence
 from robustnet_plugin.files.tables import header as headers
 from robustnet_plugin.files.tables import signs
 from robustnet_plugin.files.tables.columns import Table
 from robustnet_plugin.files.tables.grid import Cells, Ends, Grid, short, shown
 from robustnet_plugin.files.tables.header import TITLE_ROWS, Start
-from robustnet_plugin.files.tables.numbers import is_number
+from robustnet_plugin.files.tables.numbers import is_number, plain_type
 from robustnet_plugin.files.tables.pairs import Kind, folded, pairs
 
 Columns: TypeAlias = tuple[str | int, str | int]
@@ -44,6 +44,7 @@ def layout(
         return Layout(_table(grid, known[0]), known[1])
     signs.require_one_section(grid)
     if named := headers.named_start(grid, has_header):
+        signs.require_no_matrix(grid, named.first - 1)
         if sum(all(row[:2]) and len(row) > 1 for row in grid.rows[: named.first - 1]) > 3:
             headers.warn_of_titles(grid, named.first - 1)
     else:
@@ -76,6 +77,7 @@ def _unnamed(grid: Grid, first: int, has_header: bool | None) -> Layout:
     if pair and headers.may_head(grid, first, pair, has_header):
         headers.warn_of_titles(grid, first)
         return Layout(_table(grid, Start(first + 1, top)), pair.ends)
+    is_guessed = has_header is None
     if has_header is None:
         try:
             has_header = headers.is_unusual_header(grid, first, ends)
@@ -87,6 +89,13 @@ def _unnamed(grid: Grid, first: int, has_header: bool | None) -> Layout:
     table = _table(grid, Start(first + has_header, top if has_header else None))
     _require_no_doubt(table.grid, ends, top, has_header)
     headers.warn_of_titles(grid, first)
+    if is_guessed and not has_header:
+        headers.warn_if_like_header(grid, first)
+    if evidence.are_records(table.grid, ends):
+        warn(
+            "no name stands in both of the first two columns, and none twice in the first, so "
+            "this may be no table of links; if it is one, --columns 1,2 says so"
+        )
     return Layout(table, ends)
 
 
@@ -196,6 +205,7 @@ def _table(grid: Grid, start: Start) -> Table:
         body = Grid.of((item for item in kept if item[1] != header), grid.delimiter, grid.comments)
     table = Table(body, header)
     if not header and len(table.names) == 3:
-        is_weight = all(map(is_number, set(body.column(2)) - {""}))
+        third = body.column(2)
+        is_weight = plain_type(third) or all(map(is_number, set(third) - {""}))
         table.names[2] = "weight" if is_weight and all(body.column(0)) else table.names[2]
     return table

@@ -11,11 +11,11 @@ import numpy as np
 from robustnet_plugin.arguments import require_size
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.document import Document, Origin, Row, unused, warn
-from robustnet_plugin.files.tables import arcs, matrix, names
+from robustnet_plugin.files.tables import arcs, matrix, names, strays
 from robustnet_plugin.files.tables.columns import Table
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
 from robustnet_plugin.files.tables.layout import DEVICE_AND_PORT, Columns, Layout, layout
-from robustnet_plugin.files.tables.pairs import Kind, pairs
+from robustnet_plugin.files.tables.pairs import STANDARD, Kind, pairs
 from robustnet_plugin.topology import Pairs
 
 _STATES = "inservice", "status", "brstatus", "active", "enabled"
@@ -48,22 +48,21 @@ def parse(grid: Grid, has_header: bool | None, columns: Columns | None) -> Docum
         _add_ports(document, table, ports)
     if ports:
         _join_cable_ends(document, ports)
-    arcs.warn_if_doubled(document.links)
     document.origin = _origin(grid, found)
-    if not found.ports and len(labels) == len(both) > 4:
-        if all(map(DEVICE_AND_PORT.fullmatch, both)):
-            warn(f"names such as {short(both[0])!r} look like ports, but each is taken for a node")
-        else:
-            document.remarks.append("No two links share a node; is this a table of links?")
+    if not found.ports:
+        strays.warn_of_ports(document)
+    strays.warn_of_placeholders(labels)
+    is_ours = any(pair.kind == Kind.STANDARD for pair in pairs(table.header or []))
+    strays.heed_lists(labels, is_settled=bool(columns) or is_ours)
     return document
 
 
 def _origin(grid: Grid, found: Layout) -> Origin | None:
-    """What a rewrite keeps, which is a header that is more than two ends, and what it does not."""
+    """What a rewrite keeps, which is a header that names the ends, and what it does not."""
     table, ends, ports = found
     paired = pairs(table.header or [])
     is_own = not ports and any(pair.ends == ends and pair.kind <= Kind.NODES for pair in paired)
-    is_own = is_own and (ends != (0, 1) or len(paired) > 1)
+    is_own = is_own and table.names[:2] != STANDARD
     skipped = bisect_left(grid.lines, table.grid.lines[0]) - bool(table.header) if len(table) else 0
     extras = ["comments"] * bool(grid.comments) + ["titles"] * (skipped > 0)
     if not is_own and not extras:

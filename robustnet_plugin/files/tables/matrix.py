@@ -103,7 +103,9 @@ def _is_plain(square: _Square) -> bool:
     is_hollow = not any(values[row[place]] for place, row in enumerate(rows))
     is_symmetric = list(map(list, zip(*rows, strict=True))) == list(rows)
     is_binary = set(values.values()) <= {0, 1}
-    return is_hollow or is_binary if len(rows) > 3 else is_symmetric and (is_hollow or is_binary)
+    if len(rows) == 3:
+        return is_symmetric and (is_hollow or is_binary)
+    return is_symmetric or is_hollow or is_binary
 
 
 def _values(square: _Square, grid: Grid) -> dict[str, Any]:

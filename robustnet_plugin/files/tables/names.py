@@ -60,19 +60,18 @@ def without_zeros(name: str) -> str:
     return re.sub(r"\A(-?\d++)\.0*+\Z", r"\1", name) if "." in name else name
 
 
+def _gist(name: str) -> str:
+    return without_zeros(normalize("NFKC", name).casefold().partition(" # ")[0]).rstrip(".")
+
+
 def _warn_of_slips(names: Collection[str], joined: str) -> None:
-    """Point out names such as Bonn, BONN and ``Bonn.``, which may be meant as one."""
-    if joined.isascii() and "." not in joined and joined in (joined.lower(), joined.upper()):
+    """Point out names such as Bonn, BONN, ``Bonn.`` and ``Bonn # new``, which may be one."""
+    is_plain = joined.isascii() and "." not in joined and "#" not in joined
+    if is_plain and joined in (joined.lower(), joined.upper()):
         return
     first: dict[str, str] = {}
-    pairs = (
-        (
-            first.setdefault(without_zeros(normalize("NFKC", name).casefold()).rstrip("."), name),
-            name,
-        )
-        for name in names
-        if len(name) > 2 or name.isdecimal()
-    )
+    notable = (name for name in names if len(name) > 2 or name.isdecimal())
+    pairs = ((first.setdefault(_gist(name), name), name) for name in notable)
     if slips := [(short(a), short(b)) for a, b in pairs if a != b]:
         warn(
             f"these names are nearly the same, but are kept as two nodes: {listing(slips, most=5)}"

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 
 from robustnet_plugin.errors import InputError, listing
-from robustnet_plugin.files.document import Document, Row, as_seen, display_names
+from robustnet_plugin.files.document import Document, Row, as_seen, display_names, warn
 from robustnet_plugin.files.tables import dialect
 from robustnet_plugin.files.tables.columns import Table
 from robustnet_plugin.files.tables.grid import Cells, Grid, short, shown
@@ -71,6 +71,8 @@ def join(document: Document, grid: Grid) -> None:
         document.remarks.append(f"The nodes are matched by the column {table.title(column)}.")
     if new := document.labels[before:]:
         document.remarks.append(f"The table of nodes adds some without a link: {listing(new, 5)}.")
+    if (matched := len(first) - len(new)) < min(len(new), before - matched):
+        warn(f"only {matched:,} of the {len(first):,} rows of the table of nodes match the network")
     order = list(dict.fromkeys([*first, *range(len(document.labels))]))
     document.labels = [document.labels[place] for place in order]
     document.node_rows = [document.node_rows[place] for place in order]

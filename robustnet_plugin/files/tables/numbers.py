@@ -6,6 +6,7 @@ from typing import Any
 
 _WHOLE = re.compile(r"-?(0|[1-9]\d{0,17})")
 _NUMBER = re.compile(r"(?i)[+-]?((\d++(\.\d*+)?|\.\d++)(e[+-]?\d++)?|inf(inity)?|nan)")
+_PLAIN = re.compile(r"(?:-?(?:0|[1-9][0-9]{0,17}+)(?:\.[0-9]++)?+(?:e[+-]?[0-9]++)?+\n)++")
 _CODE = re.compile(r"0\d|\+|\d{19}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")
 _CURRENCY = r"[A-Z]{0,2}\$|[¢£¤¥\u20a0-\u20c0]|(?!INF|NAN)[A-Z]{3}|(?i:eur|usd|gbp|kr\.?|zł|kč)"
@@ -23,10 +24,16 @@ def is_fraction(cell: str) -> bool:
     return not cell.isdecimal() and is_number(cell) and float(cell.replace(",", ".")) % 1 > 0
 
 
+def plain_type(cells: Collection[str]) -> type[int | float] | None:
+    """The type of a full column that a program wrote, found in one pass over all of it."""
+    text = "\n".join(cells) + "\n"
+    if not _PLAIN.fullmatch(text) or text.count("\n") != len(cells):
+        return None
+    return float if "." in text or "e" in text else int
+
+
 def typed(cells: Collection[str], delimiter: str) -> dict[str, Any] | None:
     """The number in each cell, or None if the column is text, or codes such as 007."""
-    if all(map(_WHOLE.fullmatch, cells)):
-        return {cell: int(cell) for cell in cells}
     if any(map(_CODE.match, cells)) or any(cell[0].isalpha() and len(cell) > 8 for cell in cells):
         return None
     found = numbers(cells, delimiter)

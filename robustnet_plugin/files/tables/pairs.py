@@ -17,6 +17,8 @@ def _marks(text: str) -> list[tuple[str, str]]:
     return [(first, second) for first, second in map(str.split, text.split(","))]
 
 
+STANDARD = ["source", "target"]
+
 _CLEAR = _marks(
     "source target, from to, src dst, src dest, source destination, source dest, src tgt"
 )
@@ -24,7 +26,7 @@ _LIKELY = _marks(
     "origin destination, orig dest, origin dest, start end, begin end, tail head, von nach, u v,"
     "a b, a z, 0 1, 1 2, i j, f t, fr to, hv lv, init term, local remote, local peer, near far,"
     "local neighbor, local neighbour, child parent, upstream downstream, sending receiving,"
-    "first second, origen destino, origine destination, left right, s t"
+    "first second, origen destino, origine destination, desde hasta, left right, s t"
 )
 _ALONE = [("", mark) for mark in ("remote", "peer", "neighbor", "neighbour")]
 _MARKS = {mark for pair in _CLEAR + _LIKELY for mark in pair}

@@ -10,11 +10,12 @@ import zipfile
 import zlib
 from collections import Counter
 from datetime import datetime, time
+from typing import Any
 from xml.parsers import expat
 
 from robustnet_plugin.arguments import require_size, size_limit
 from robustnet_plugin.errors import InputError, import_extra
-from robustnet_plugin.files.document import MOST_NESTING
+from robustnet_plugin.files.document import MOST_NESTING, warn
 from robustnet_plugin.files.tables.grid import Cells, Grid
 
 _BYTES_PER_CELL = 32  # in calamine
@@ -26,7 +27,7 @@ def read(data: bytes) -> dict[str, Grid]:
     """The sheets that are visible and not empty, by name."""
     calamine = import_extra("python_calamine", "excel")
     try:
-        archive = _measured(data)
+        archive, survey = _measured(data)
     except InputError:
         raise
     except (*_DAMAGE, expat.ExpatError) as error:
@@ -34,7 +35,7 @@ def read(data: bytes) -> dict[str, Grid]:
     try:
         book = calamine.CalamineWorkbook.from_filelike(archive)
         sheets = {
-            sheet.name: book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+            sheet.name: _cells(book.get_sheet_by_name(sheet.name))
             for sheet in book.sheets_metadata
             if sheet.visible == calamine.SheetVisibleEnum.Visible
             and sheet.typ == calamine.SheetTypeEnum.WorkSheet
@@ -43,6 +44,7 @@ def read(data: bytes) -> dict[str, Grid]:
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise _damaged(error) from error
+    survey.warn_of_unknown_values()
     grids = {name: _grid(rows) for name, rows in sheets.items()}
     if not any(grid.rows for grid in grids.values()):
         raise InputError("the workbook is empty")
@@ -53,6 +55,19 @@ def _damaged(error: BaseException) -> InputError:
     return InputError(
         f"the workbook is cut short or damaged ({' '.join(str(error).split())[:200]})"
     )
+
+
+def _cells(sheet: Any) -> list[list[object]]:
+    """A cell that is merged down a column, as a hub's beside its links, counts for each row."""
+    rows: list[list[object]] = sheet.to_python(skip_empty_area=False)
+    room = sum(map(len, rows))  # ranges that overlap must not cost more than the sheet does
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if left == right and top < len(rows) and left < len(rows[top]) and room > 0:
+            for row in rows[top + 1 : bottom + 1]:
+                room -= 1
+                if any(cell != "" for cell in row):
+                    row[left] = rows[top][left]
+    return rows
 
 
 def _grid(rows: list[list[object]]) -> Grid:
@@ -73,7 +88,7 @@ def _text(value: object) -> str:
     return str(value).strip()
 
 
-def _measured(data: bytes) -> io.BytesIO:
+def _measured(data: bytes) -> tuple[io.BytesIO, "_Survey"]:
     """A copy of the workbook's XML parts, if what they unpack to is within the size limit."""
     copy, survey = io.BytesIO(), _Survey()
     with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(copy, "w") as fresh:
@@ -90,16 +105,27 @@ def _measured(data: bytes) -> io.BytesIO:
             fresh.writestr(zipfile.ZipInfo(name), content)
     require_size("bytes", survey.text_bytes())
     copy.seek(0)
-    return copy
+    return copy, survey
 
 
 class _Survey:
-    """Measures the extent of each sheet, and the text that its cells share."""
+    """Measures the extent of each sheet, the text that its cells share, and their formulas."""
 
     def __init__(self) -> None:
         self.room = size_limit("bytes") // _BYTES_PER_CELL
         self.lengths: list[int] = []
         self.uses: Counter[int] = Counter()
+        self.results: set[str] = set()  # of formulas: "" for none, "0", "error" or "other"
+
+    def warn_of_unknown_values(self) -> None:
+        """Programs that write formulas without calculating them store nothing, or else 0."""
+        if "" in self.results or self.results == {"0"}:
+            warn(
+                "the workbook has formulas that seem never to have been calculated, and that are "
+                "read as empty or 0; open it in a spreadsheet, and save it"
+            )
+        if "error" in self.results:
+            warn("the workbook has errors such as #N/A or #REF!, which are read as empty cells")
 
     def text_bytes(self) -> int:
         """How much the shared texts take once every cell has its own copy."""
@@ -110,7 +136,8 @@ class _Survey:
         self.size, self.depth = len(content), 0
         self.row = self.column = self.height = self.width = 0
         self.address: tuple[int, int] | None = None
-        self.in_shared_cell, self.in_shared_text, self.value = False, False, ""
+        self.kind, self.value, self.in_shared_text = "", "", False
+        self.has_formula = False
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -127,6 +154,8 @@ class _Survey:
                 self._enter_cell(attributes)
             case "v" | "is" if self.address:
                 self._cover(*self.address)
+            case "f":
+                self.has_formula = True
             case "row" if "r" in attributes:
                 self.row = int(attributes["r"]) - 1
             case "si":
@@ -143,7 +172,18 @@ class _Survey:
             row, self.column = int(match[2]), 0
             for letter in match[1].upper():
                 self.column = 26 * self.column + ord(letter) - ord("@")
-        self.address, self.in_shared_cell = (row, self.column), attributes.get("t") == "s"
+        self.address, self.kind = (row, self.column), attributes.get("t", "n")
+        self.value, self.has_formula = "", False
+
+    def _leave_cell(self) -> None:
+        value = self.value.strip()
+        if self.kind == "s":
+            self.uses[int(value) if value.isdecimal() else 0] += 1
+        elif self.kind == "e":
+            self.results.add("error")
+        elif self.has_formula:
+            self.results.add(value if self.kind == "n" and value in ("", "0") else "other")
+        self.address, self.kind = None, ""
 
     def _cover(self, row: int, column: int) -> None:
         self.height, self.width = max(self.height, row), max(self.width, column)
@@ -155,7 +195,7 @@ class _Survey:
             )
 
     def _characters(self, text: str) -> None:
-        if self.in_shared_cell:
+        if self.kind:
             self.value += text[:20]
         elif self.in_shared_text:
             self.lengths[-1] += len(text)
@@ -164,9 +204,9 @@ class _Survey:
         self.depth -= 1
         match name.rpartition(":")[2]:
             case "c":
-                if self.in_shared_cell:
-                    self.uses[int(self.value) if self.value.strip().isdecimal() else 0] += 1
-                self.address, self.in_shared_cell, self.value = None, False, ""
+                self._leave_cell()
+            case "f" if self.kind != "s":
+                self.value = ""  # that was the formula's own text
             case "row":
                 self.row, self.column = self.row + 1, 0
             case "si":

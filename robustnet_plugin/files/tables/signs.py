@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from operator import eq
 
 from robustnet_plugin.errors import InputError
 from robustnet_plugin.files.tables.foreign import EXPORT, SAVE, refusal
@@ -11,14 +12,18 @@ from robustnet_plugin.files.tables.numbers import is_number
 from robustnet_plugin.files.tables.pairs import folded, names_ends
 
 _OTHERWISE = "if it is an edge list after all, pass --columns 1,2"
+_MATRIX = f"pass --format matrix if it is square, with the same names across and down; {_OTHERWISE}"
 _HEADING = re.compile(
-    r"(?i)\[[\w ]+\]|\*\w+|\W*(nodes|vertices|edges|links|arcs)\W*(\d+|\(.*)?\W*", re.ASCII
+    r"(?i)\[[\w ]+\]|\*\w+|\W*(nodes?|vertices|routers?|edges?|links?|arcs)\W*(\d+|\(.*)?\W*",
+    re.ASCII,
 )
+_BINARY = re.compile(r"-?[01](\.0+(e\+00)?)?")
 _SECTION_ROWS = 20_000
 _HEADERS = {("source", "target"), ("from", "to"), ("src", "dst")}
 _SENTENCE = re.compile(
     r"(?i)\b(the|and|of|is|are|to|in|for|this|that|with|not|we|it|der|und|et)\b|[a-z]{3}[.!?]$"
 )
+_DESCRIPTIONS = {"label", "name", "description", "type", "kind", "role", "kv", "voltage"}
 _COORDINATES = [
     {"x", "y"},
     {"latitude", "longitude"},
@@ -50,6 +55,12 @@ def require_one_section(grid: Grid) -> None:
             raise refusal("two tables, of which the second starts here", advice, grid.lines[place])
 
 
+def require_no_matrix(grid: Grid, header: int) -> None:
+    """Refuse a broken matrix whose names, such as A and B, pass for a pair of headers."""
+    if _names_come_down(list(grid.rows[header : header + 200])):
+        raise refusal("a matrix", _MATRIX, grid.lines[header])
+
+
 def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     """Refuse rows, from `first` on and under no header that we know, that are not links."""
     body = grid.part(first, first + 5000)
@@ -58,18 +69,24 @@ def require_links(grid: Grid, first: int, has_header: bool | None) -> None:
     if _is_prose(list(grid.rows[:200]), grid.delimiter):
         raise refusal("prose", SAVE)
     if _is_node_table(rows):
-        raise refusal("a table of nodes", "give the links first, and this file with --nodes", line)
+        advice = "give the links first, and this file with --nodes"
+        raise refusal("a table of nodes", f"{advice}; {_OTHERWISE}", line)
     if _is_lgl(grid, rows):
         raise refusal("LGL, where each comment names a node", EXPORT)
     if _is_relations(rows):
-        advice = "pass --format sif" if grid.delimiter in "\t " else "pass --columns 1,3"
+        is_sif = grid.delimiter in "\t " and min(map(len, rows)) <= 3  # else ports may follow
+        advice = "pass --format sif" if is_sif else "pass --columns 1,3"
         raise refusal(f"rows of 'a {short(rows[-1][1])} b'", advice, line)
     if _is_adjacency(rows):
-        advice = "pass --format adjlist if each row starts with its node, or --format metis"
+        advice = (
+            "pass --format adjlist if each row starts with its node, or --format metis; put "
+            "any name that has a space in quotes"
+        )
         raise refusal("an adjacency list", f"{advice}; {_OTHERWISE}", line)
-    if _is_matrix(rows, total):
-        advice = "pass --format matrix if it is square, with the same names across and down"
-        raise refusal("a matrix", f"{advice}; {_OTHERWISE}", line)
+    if _names_come_down(rows) or _is_matrix(rows, total):
+        raise refusal("a matrix", _MATRIX, line)
+    if _is_sideways(rows):
+        raise refusal("a row of sources above a row of targets", f"transpose it; {_OTHERWISE}")
     if _is_inet(rows[0], total) and len(grid.part(first + 1).widths() - {2}) > 0:
         raise refusal("counts, then nodes, then links", "keep only the links", line)
     if has_header is None and _is_counts(grid, first):
@@ -94,8 +111,10 @@ def _is_prose(rows: list[Cells], delimiter: str) -> bool:
 
 
 def _is_node_table(rows: list[Cells]) -> bool:
-    """Whether each row starts with a name of its own, under a header with coordinates."""
-    if not any(names <= set(map(folded, rows[0][1:])) for names in _COORDINATES):
+    """Whether each row starts with a name of its own, under a header that describes nodes."""
+    header = list(map(folded, rows[0]))
+    is_placed = any(names <= set(header[1:]) for names in _COORDINATES)
+    if not is_placed and not (len(header) == 2 and header[1] in _DESCRIPTIONS):
         return False
     heads = {row[0] for row in rows}
     return len(heads) == len(rows) and heads.isdisjoint(row[1] for row in rows if row[1:])
@@ -146,20 +165,33 @@ def _is_adjacency(rows: list[Cells]) -> bool:
     )
 
 
+def _names_come_down(rows: list[Cells]) -> bool:
+    """Whether the names across come again, one on each row, beside numbers."""
+    across, below = {cell for cell in rows[0] if cell and not is_number(cell)}, rows[1:200]
+    down = [cell for row in below for cell in row if cell in across]
+    return (
+        len(below) >= len(down) == len(set(down)) > max(2, len(across) // 2)
+        and sum(is_number(cell) for row in below for cell in row) >= len(down) ** 2
+    )
+
+
+def _is_sideways(rows: list[Cells]) -> bool:
+    """Whether one row holds all the sources, and another all the targets."""
+    if len(rows) != 2 or not len(rows[0]) == len(rows[1]) > 3:
+        return False
+    first, second = map(set, rows)
+    return 2 * len(first & second) > len(first | second) and not any(map(eq, *rows))
+
+
 def _is_matrix(rows: list[Cells], total: int) -> bool:
     """Whether the rows are numbers that are square, or mostly 0 and 1, perhaps with labels."""
     inner, width = {cell for row in rows[1:200] for cell in row[1:]} - {""}, len(rows[0])
-    across, below = {cell for cell in rows[0] if cell and not is_number(cell)}, rows[1:200]
-    down = [cell for row in below for cell in row if cell in across]
-    if len(below) >= len(down) == len(set(down)) > max(2, len(across) // 2):
-        # The names across come again, one on each row.
-        return sum(is_number(cell) for row in below for cell in row) >= len(down) ** 2
     if width < 4 or not inner or not all(map(is_number, inner)):
         return False
     is_cut_short = not is_number(rows[0][0]) and all(row[0] in rows[0][1:] for row in rows[1:])
     if is_cut_short or (width > 5 and 0 <= total - width <= 1):
         return True
-    return inner <= {"0", "1", "-1", "0.0", "1.0"} and (total > 3 or {*rows[0]} <= inner)
+    return all(map(_BINARY.fullmatch, inner)) and (total > 3 or {*rows[0]} <= inner)
 
 
 def _is_inet(top: Cells, total: int) -> bool:

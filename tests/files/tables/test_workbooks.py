@@ -166,3 +166,39 @@ def test_a_damaged_workbook_is_read_or_refused_in_one_line(folder):
             refusals.append(str(error))
     assert refusals
     assert not any("\n" in message for message in refusals)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("><f>Sites!A2</f><v/>", "never to have been calculated"),
+        ("><f>Sites!A2</f><v>0</v>", "never to have been calculated"),
+        (' t="e"><f>Sites!A2</f><v>#REF!</v>', "errors such as"),
+    ],
+)
+def test_a_row_of_formulas_without_values_does_not_vanish_silently(content, warning, folder):
+    row = f'<row r="6"><c r="B6"{content}</c><c r="C6"{content}</c></row>'
+    with pytest.warns(rn.RobustnetWarning, match=warning):
+        read(book(Links=sheet(LINKS) + row))
+
+
+def test_formulas_are_read_as_their_values(folder):
+    row = '<row r="6"><c r="B6"><f>1+1</f><v>2</v></c><c r="C6"><f>0</f><v>0</v></c></row>'
+    assert ("2", "0") in read(book(Links=sheet(LINKS) + row)).edges
+
+
+def test_a_cell_that_is_merged_down_counts_for_each_row(folder):
+    contents = parts(Links=[["From", "To"], ["hub", "a"], ["", "b"], ["a", "b"]])
+    merged = '</sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells>'
+    contents["xl/worksheets/1.xml"] = contents["xl/worksheets/1.xml"].replace(
+        "</sheetData>", merged
+    )
+    assert list(read(zipped(contents)).edges) == [("hub", "a"), ("hub", "b"), ("a", "b")]
+
+
+def test_no_sheet_that_may_hold_links_is_passed_over_silently(folder):
+    pairs = [["From", "To"], ["a", "b"]]
+    with pytest.warns(rn.RobustnetWarning, match="'North' are headed like 'Links'"):
+        read(book(Links=pairs, North=pairs, Demands=pairs))
+    with pytest.raises(rn.InputError, match="'Sheet1', 'Traffic' could hold the links"):
+        read(book(Sheet1=[["a", "b"], ["b", "c"]], Traffic=pairs))
