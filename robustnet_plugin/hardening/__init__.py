@@ -4,7 +4,7 @@
 once, and `program` improves it and proves a bound.
 """
 
-from robustnet_plugin.hardening.candidates import Candidates, Listed, offer_for
+from robustnet_plugin.hardening.candidates import Candidates, offer_for, offer_of
 from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.first_plans.pairing import pair_off
 from robustnet_plugin.hardening.problem import Problem
@@ -14,10 +14,10 @@ from robustnet_plugin.hardening.search import quick_links, solve
 __all__ = [
     "Candidates",
     "Deadline",
-    "Listed",
     "Problem",
     "UncoverableError",
     "offer_for",
+    "offer_of",
     "pair_off",
     "quick_links",
     "solve",

@@ -50,8 +50,12 @@ class Scale:
         return as_float(amount / _power(self._exponent))
 
     def bound(self, units: float) -> Fraction:
-        """A solver's lower bound as a total, less what its tolerances may have added."""
-        return Fraction(max(units - 2e-5, 0)) * _power(self._exponent)
+        """A solver's lower bound as a total, less what its tolerances may have added.
+
+        Far below the reference they could add up to more than the bound itself, so more is taken.
+        """
+        margin = 2e-5 if units > 2.0 ** (_SOLVER_BITS - 4) else 1
+        return Fraction(max(units - margin, 0)) * _power(self._exponent)
 
 
 def _power(exponent: int) -> Fraction:

@@ -39,9 +39,9 @@ class Problem:
         self.room: Ints = np.maximum(limit - topology.degrees, 0)
         self._existing = link_keys(topology.links)
 
-    def with_candidates(self, candidates: Candidates | None) -> "Problem":
-        """The same request with other candidates, or with any pair at one price."""
-        goal, candidates = self.goal, candidates or AnyPair(self.nodes)
+    def with_candidates(self, candidates: Candidates) -> "Problem":
+        """The same request with other candidates."""
+        goal = self.goal
         return Problem(goal.topology, goal.k, candidates, self.max_degree, goal.model)
 
     @property

@@ -35,7 +35,8 @@ def uncoverable(problem: Problem, failures: Failures, side: Ints) -> Uncoverable
 
 def refuse_by_counting(problem: Problem) -> None:
     """Refuse a request in which some node, or all together, cannot get the link ends needed."""
-    goal, most = problem.goal, problem.room
+    goal = problem.goal
+    most = np.minimum(problem.room, problem.nodes - 1 - goal.topology.degrees)
     if goal.model.is_plain and isinstance(problem.candidates, Listed):
         links = problem.candidates.links[(problem.room[problem.candidates.links] > 0).all(axis=1)]
         most = np.minimum(most, np.bincount(links.ravel(), minlength=problem.nodes))
@@ -47,8 +48,8 @@ def refuse_by_counting(problem: Problem) -> None:
             f"only {degrees.min()} with {_limits(problem)}; allow it more",
             [int(degrees.argmin())],
         )
-    if len(short) and problem.max_degree is not None:
-        raise _short_of_ports(problem, short[:1])
+    if len(short):
+        raise _short_of_ports(problem, short[:1], most[short[0]])
     if goal.lack.sum() % 2 and (goal.lack == problem.room).all():
         raise NodeError(
             f"no plan exists with max_degree={problem.max_degree}: nodes such as {{}} must fill "
@@ -68,7 +69,7 @@ def out_of_room(problem: Problem, verdict: str) -> NodeError:
     )
 
 
-def _short_of_ports(problem: Problem, node: Ints) -> UncoverableError:
+def _short_of_ports(problem: Problem, node: Ints, most: int) -> UncoverableError:
     goal = problem.goal
     fragment = goal.around(node, Scenario())
     assert fragment is not None
@@ -78,9 +79,11 @@ def _short_of_ports(problem: Problem, node: Ints) -> UncoverableError:
     )
     failures = Failures(fragment.cut.tolist(), list(map(tuple, strands.tolist())))
     when = "is cut off when {0} fail(s)" if failures.size else "has no link"
+    limit = f"has room for {most} with max_degree={problem.max_degree}; allow it more"
+    if most == problem.nodes - 1 - goal.topology.degrees[node[0]]:
+        limit = f"can get only {most}, since a plan never doubles a link; ask for fewer failures"
     return UncoverableError(
-        f"node {{1}} {when}, so it needs {goal.lack[node[0]]} new link(s), but has room for "
-        f"{problem.room[node[0]]} with max_degree={problem.max_degree}; allow it more",
+        f"node {{1}} {when}, so it needs {goal.lack[node[0]]} new link(s), but {limit}",
         failures,
         node,
     )

@@ -20,13 +20,13 @@ class Offered(NamedTuple):
     """The candidates that are neither loops nor links of the graph."""
 
     links: Ints
-    prices: Floats
+    prices: Floats  # NaN for those that have none
     risks: dict[Link, Attributes]  # the risk attributes of those that have any; smaller end first
     keys: set[str]  # the risk attributes that any candidate has
 
 
 def offered(host: Host, candidates: object, cost: Cost | None, risks: Sequence[str]) -> Offered:
-    """Read the candidates. One without a price has that of `cost`, or 1 if none has any."""
+    """Read the candidates. Without a `cost`, all must have a price, or none."""
     rows = [_read(host, candidate, risks) for candidate in _listed(candidates, [PRICE, *risks])]
     keys = {key for *_, shared in rows for key in shared}
     links = np.sort(link_array([link for link, _, _ in rows]))
@@ -39,7 +39,6 @@ def offered(host: Host, candidates: object, cost: Cost | None, risks: Sequence[s
             "the candidate {} has no price, but others have; give it one, or pass a cost",
             links[unpriced][0],
         )
-    prices[unpriced] = cost.between(*links[unpriced].T) if cost else 1
     shared = [rows[place][2] for place in np.flatnonzero(useful).tolist()] if keys else []
     return Offered(links, prices, _by_link(links, shared, risks), keys)
 

@@ -176,7 +176,7 @@ def _candidates(
     if elsewhere := tuple(key for key in terms.risks if key not in keys):
         Exposure.of(host, replace(terms, risks=elsewhere))  # refuses an attribute that nothing has
     exposure = Exposure.of(host, terms, offered=True).with_links([*shared], [*shared.values()])
-    return hardening.Listed(links, prices), exposure, shared
+    return hardening.offer_of(links, prices, cost), exposure, shared
 
 
 def _labelled(error: NodeError, host: Host, exposure: Exposure | None) -> InputError:

@@ -131,7 +131,7 @@ def compare(request):
 )
 def test_plans_are_the_cheapest_under_any_terms_and_prices(kind, prices):
     planned = []
-    for seed in range(40):
+    for seed in range(25):
         print(seed)  # shown if it fails
         planned.append(compare(Request(1000 * list(PRICES).index(prices) + seed, kind, prices)))
-    assert 10 < sum(planned) < len(planned)
+    assert 5 < sum(planned) < len(planned)

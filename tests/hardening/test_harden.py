@@ -1,7 +1,6 @@
 import math
 import random
 from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations
 
 import networkx as nx
 import numpy as np
@@ -30,23 +29,6 @@ def assert_valid(graph, plan, check=connectivity):
 
 def fast_check(graph):
     return rn.check(graph).connectivity
-
-
-def brute_force(graph, failures, prices, max_degree):
-    """The least cost, or None."""
-    choices = [links for size in range(len(prices) + 1) for links in combinations(prices, size)]
-    for links in sorted(choices, key=lambda links: sum(map(prices.get, links))):
-        degrees = dict(graph.degree)
-        for node in sum(links, ()):
-            degrees[node] += 1
-        fits = all(degrees[node] <= (max_degree or 99) for node in sum(links, ()))
-        if (
-            fits
-            and min(degrees.values()) > failures
-            and connectivity(plus(graph, links)) > failures
-        ):
-            return sum(map(prices.get, links))
-    return None
 
 
 @pytest.mark.parametrize(
@@ -90,47 +72,6 @@ def test_real_backbones(name, failures, links, km, backend):
     assert fewest.optimal
     assert shortest.optimal
     assert connectivity(shortest.apply(graph)) > failures
-
-
-@pytest.mark.parametrize("kind", ["count", "function", "euclidean", "candidates", "priced"])
-@pytest.mark.parametrize("limited", [False, True])
-def test_against_brute_force(kind, limited):
-    refused = 0
-    for seed in range(50):
-        draw = random.Random(seed)
-        nodes = draw.randint(4, 8 if kind in ("candidates", "priced") else 6)
-        graph = nx.gnm_random_graph(nodes, draw.randint(2 * nodes - 7, 2 * nodes - 3), seed)
-        failures, pairs = draw.randint(0, 2), list(nx.non_edges(graph))
-        options = {"max_degree": failures + draw.randint(1, 2) if limited else None}
-        prices = {pair: draw.choice([0, 1, 2.5, draw.random(), 40]) for pair in pairs}
-        if kind == "function":
-            options["cost"] = lambda a, b, prices=prices: prices.get((a, b), prices.get((b, a)))
-        elif kind == "euclidean":
-            spots = {node: (draw.random(), draw.random()) for node in graph}
-            nx.set_node_attributes(graph, spots, "pos")
-            options["cost"], prices = (
-                kind,
-                {(a, b): math.dist(spots[a], spots[b]) for a, b in pairs},
-            )
-        elif kind != "count":
-            prices = {pair: prices[pair] for pair in draw.sample(pairs, min(len(pairs), 9))}
-            options["candidates"] = prices if kind == "priced" else list(prices)
-        if kind in ("count", "candidates"):
-            prices = dict.fromkeys(prices, 1)
-        least = brute_force(graph, failures, prices, options["max_degree"])
-        if least is None:
-            refused += 1
-            with pytest.raises(rn.InputError, match=r"needs \d links|no link that|no plan exists"):
-                rn.harden(graph, failures, **options)
-            continue
-        plan = rn.harden(graph, failures, **options)
-        assert (plan.cost, plan.optimal) == (pytest.approx(least), True), seed
-        assert_valid(graph, plan)
-        hardened = plus(graph, plan.links)
-        assert all(hardened.degree[v] <= (options["max_degree"] or 99) for v in sum(plan.links, ()))
-        if not limited:
-            assert rn.harden(graph, failures, time_limit=0, **options).lower_bound <= least + 1e-9
-    assert refused or not limited
 
 
 def test_one_failure_takes_the_eswaran_tarjan_number():
@@ -194,8 +135,42 @@ def test_threads_can_harden_at_once():
 def test_the_best_link_may_be_far_from_any_nodes_nearest():
     graph = nx.path_graph(60)
     nx.set_node_attributes(graph, {node: (node, 0) for node in graph}, "pos")
-    plan = rn.harden(graph, 1, cost="euclidean")
+    plan = rn.harden(graph, 1, cost="euclidean", time_limit=0)
     assert (plan.links, plan.optimal) == (((0, 59),), True)
+    plan = rn.harden(graph, 1, cost="euclidean", protect=[5, 50])
+    assert (plan.links, plan.optimal) == (((5, 50),), True)
+
+
+def test_a_large_backbone_shrinks_to_its_weak_points():
+    plan = rn.harden(rn.read("topohub:backbone/world"), 1, cost="km", time_limit=None)
+    assert (round(plan.cost, 2), len(plan.links), plan.optimal) == (17253.22, 73, True)
+
+
+def test_the_spokes_of_a_hub_are_joined_by_a_spanning_tree():
+    rim = nx.random_geometric_graph(60, 2, seed=1)
+    lengths = {(a, b): math.dist(rim.nodes[a]["pos"], rim.nodes[b]["pos"]) for a, b in rim.edges}
+    nx.set_edge_attributes(rim, lengths, "weight")
+    plan = rn.harden(nx.star_graph(["hub", *rim]), 1, candidates=lengths, time_limit=None)
+    assert plan.optimal
+    assert plan.cost == pytest.approx(nx.minimum_spanning_tree(rim).size("weight"))
+
+
+def test_a_degree_limit_that_misleads_the_first_plan():
+    chords = [*((node, node + 1501, 2) for node in range(1501)), (0, 1502, 1)]
+    plan = rn.harden(nx.cycle_graph(3002), 2, candidates=chords, max_degree=3, time_limit=None)
+    assert (plan.cost, plan.optimal) == (3002, True)
+
+
+def test_a_first_plan_frees_ports_to_close_a_short_tour():
+    graph = nx.random_geometric_graph(200, 0, seed=1)
+    plan = rn.harden(graph, 1, cost="euclidean", max_degree=2, time_limit=0)
+    assert nx.is_isomorphic(plan.apply(graph), nx.cycle_graph(200))
+    assert plan.cost < 2.5 * plan.lower_bound
+
+
+def test_an_odd_number_of_link_ends_is_refused():
+    with pytest.raises(rn.InputError, match="103 link ends are odd in number"):
+        rn.harden(nx.path_graph(101), 2, max_degree=3, time_limit=None)
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e12])
@@ -230,6 +205,7 @@ def test_the_currency_does_not_matter(scale):
         (1, {"cost": lambda a, b: {}}, "costs {}"),
         (1, {"cost": "miles"}, "unknown cost"),
         (1, {"cost": "km"}, "'a', 'b', 'c', 'd', 'e' have none"),
+        (1, {"candidates": [("a", "d", math.inf)]}, "when 'c' fail.*these candidates"),
         (1, {"time_limit": -1}, "not -1"),
     ],
 )

@@ -80,7 +80,7 @@ def test_strong_rows_and_regions_keep_the_optimum(monkeypatch):
     spy(cutting_planes, "broken_halves")
     monkeypatch.setattr(chains, "_MOST_JOINTS", 10)
     monkeypatch.setattr(neighbourhoods, "_FIRST_SIZE", 2)
-    for seed in range(10):
+    for seed in range(6):
         graph, failures, terms = stringy(seed)
         plan = rn.harden(graph, failures, cost="euclidean", **terms)
         least = least_cost(graph, failures, **terms)

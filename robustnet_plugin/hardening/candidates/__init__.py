@@ -1,13 +1,25 @@
 """The links that may be built, and their prices. Only a cost function makes a table of pairs."""
 
-from robustnet_plugin.costs import Cost, Distance
+import numpy as np
+
+from robustnet_plugin.costs import Cost, Distance, PriceFunction
 from robustnet_plugin.hardening.candidates.any_pair import AnyPair, Geometric
 from robustnet_plugin.hardening.candidates.base import Candidates
 from robustnet_plugin.hardening.candidates.listed import Listed
 from robustnet_plugin.hardening.candidates.tabulated import Tabulated
-from robustnet_plugin.topology import Topology
+from robustnet_plugin.hardening.candidates.unpriced import Unpriced
+from robustnet_plugin.topology import Floats, Ints, Topology
 
-__all__ = ["AnyPair", "Candidates", "Geometric", "Listed", "Tabulated", "offer_for"]
+__all__ = [
+    "AnyPair",
+    "Candidates",
+    "Geometric",
+    "Listed",
+    "Tabulated",
+    "Unpriced",
+    "offer_for",
+    "offer_of",
+]
 
 
 def offer_for(topology: Topology, cost: Cost | None) -> Candidates:
@@ -17,3 +29,12 @@ def offer_for(topology: Topology, cost: Cost | None) -> Candidates:
     if isinstance(cost, Distance):
         return Geometric(topology.nodes, cost)
     return Tabulated(topology, cost)
+
+
+def offer_of(links: Ints, prices: Floats, cost: Cost | None) -> Candidates:
+    """These links, smaller end first. Where a price is NaN, it is that of `cost`, or 1."""
+    prices, is_open = prices.copy(), np.isnan(prices)
+    if isinstance(cost, PriceFunction) and is_open.any():
+        return Unpriced(links, prices, cost)
+    prices[is_open] = cost.between(*links[is_open].T) if cost else 1
+    return Listed(links, prices)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from robustnet_plugin.costs import Distance
-from robustnet_plugin.errors import NodeError
 from robustnet_plugin.hardening.candidates.base import BLOCK
 from robustnet_plugin.topology import Floats, Ints, Mask
 
@@ -52,10 +51,6 @@ class Geometric:
 
     def __init__(self, nodes: int, distance: Distance) -> None:
         self._distance, self._points = distance, distance.points[:nodes]
-        if len(wild := np.flatnonzero(abs(self._points).max(axis=1) > _FARTHEST)):
-            raise NodeError(
-                f"the coordinates of {{}} are past {_FARTHEST}; use a larger unit", wild
-            )
 
     def price(self, links: Ints) -> Floats:
         return self._distance.between(*links.T)
@@ -80,7 +75,7 @@ class Geometric:
         rank, first, step = np.argsort(order), 0, BLOCK // len(order) + 1
         order = order[radii[order] >= 0]
         while len(nodes := order[first : first + step]):
-            reach = self._distance.straight(2 * radii[nodes]) * (1 + 1e-12)
+            reach = self._distance.straight(2 * radii[nodes].clip(max=_FARTHEST)) * (1 + 1e-12)
             found = self._tree.query_ball_point(self._points[nodes], reach, return_sorted=False)
             partners = np.fromiter(chain.from_iterable(found), np.int64)
             links = np.column_stack([nodes.repeat(list(map(len, found))), partners])

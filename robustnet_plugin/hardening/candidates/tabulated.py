@@ -10,9 +10,23 @@ import numpy as np
 from robustnet_plugin.arguments import size_limit
 from robustnet_plugin.connectivity import Adjacency
 from robustnet_plugin.costs import Cost, PriceFunction
+from robustnet_plugin.hardening.candidates.any_pair import AnyPair
 from robustnet_plugin.hardening.candidates.base import BLOCK
+from robustnet_plugin.hardening.candidates.listed import Listed
 from robustnet_plugin.hardening.deadline import Deadline
-from robustnet_plugin.topology import Floats, Ints, Link, Mask, Pairs, Topology, among, link_keys
+from robustnet_plugin.topology import (
+    Floats,
+    Ints,
+    Link,
+    Mask,
+    Pairs,
+    Topology,
+    among,
+    link_array,
+    link_keys,
+)
+
+_KEPT_PARTNERS = 24
 
 
 class Tabulated:
@@ -30,6 +44,7 @@ class Tabulated:
         self._rank = Adjacency(topology).depth_first().rank
         self._order = np.argsort(self._rank)
         self._asked = array("d")
+        self.stand_in = AnyPair(topology.nodes)
 
     @property
     def rows(self) -> int:
@@ -47,12 +62,12 @@ class Tabulated:
         self._early |= {link: float(self._ask(*link)) for link in pairs if link not in self._early}
         return np.array([self._early[link] for link in pairs])
 
-    def fill(self, deadline: Deadline, rows: int | None = None) -> None:
-        """Ask for more prices, until the table is complete, has so many rows, or is too large."""
+    def fill(self, deadline: Deadline, most: int | None = None) -> None:
+        """Ask for more prices, until the table is complete or has so many, or the size limit."""
         vars(self).pop("_table", None)
         nodes, existing = self._nodes, link_keys(self._topology.links)
         ask, early, check, append = self._ask, self._early, deadline.check, self._asked.append
-        last = min(nodes // 2, rows or nodes, size_limit("links") // nodes + 1)
+        last = min(nodes // 2, -(-(most or size_limit("links")) // nodes))
         while (row := self.rows) < last:
             links = np.sort(np.column_stack([self._order, np.roll(self._order, -row - 1)]))
             wanted = ~among(link_keys(links), existing)
@@ -61,6 +76,14 @@ class Tabulated:
             for link, is_wanted in zip(Pairs(links[done:]), wanted[done:].tolist(), strict=True):
                 check()
                 append(np.inf if not is_wanted else early[link] if link in early else ask(*link))
+
+    def known(self) -> "Tabulated | Listed":
+        """The complete table, or else the cheapest of the links that have been priced."""
+        if self.is_complete:
+            return self
+        nearby = self.nearest(np.arange(self._nodes), _KEPT_PARTNERS)
+        links = np.concatenate([link_array(self._early), nearby])
+        return Listed(links, np.append([*self._early.values()], self.price(nearby)))
 
     def price(self, links: Ints) -> Floats:
         first, second = np.sort(self._rank[links]).T

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from time import monotonic
 
-from robustnet_plugin.hardening.candidates import Geometric
+from robustnet_plugin.hardening.candidates import AnyPair, Geometric
 from robustnet_plugin.hardening.deadline import NEVER, Deadline, OutOfTimeError
 from robustnet_plugin.hardening.first_plans.boruvka import spanning_links
 from robustnet_plugin.hardening.first_plans.bounds import degree_bound, moat_bound
@@ -39,7 +39,7 @@ def first_plan(best: Incumbent, deadline: Deadline) -> None:
             best.raise_bound(len(links))
             best.consider(links)
         if best.links is None:
-            links, bound = paired_links(problem, max(deadline.share(0.5), Deadline.after(GRACE)))
+            links, bound = paired_links(problem, _hurried(deadline))
             best.raise_bound(bound)
             _complete(best, links, deadline)
     elif is_plain and problem.k == 1 and problem.max_degree is None:
@@ -86,8 +86,9 @@ def _try_fewest(best: Incumbent, deadline: Deadline) -> None:
     if problem.k == 2 and problem.goal.model.is_plain:
         best.consider(biconnect(problem.goal.topology))
     if best.links is None:
-        _complete(
-            best,
-            paired_links(problem.with_candidates(None), max(deadline, Deadline.after(GRACE)))[0],
-            deadline,
-        )
+        by_count = problem.with_candidates(AnyPair(problem.nodes))
+        _complete(best, paired_links(by_count, _hurried(deadline))[0], deadline)
+
+
+def _hurried(deadline: Deadline) -> Deadline:
+    return max(deadline.share(0.5), Deadline.after(GRACE))

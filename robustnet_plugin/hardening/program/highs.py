@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from robustnet_plugin.hardening.deadline import Deadline, OutOfTimeError
+from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.problem import Problem, contains
 from robustnet_plugin.hardening.program.rows import Matrix, Row
 from robustnet_plugin.topology import Floats, Ints, Mask, link_array
@@ -144,7 +144,7 @@ class Program:
             while not wait([job], _OVERRUN).done:
                 Deadline(self._deadline.moment + _OVERRUN / 2).check()
             job.result()
-        except (KeyboardInterrupt, OutOfTimeError):
+        except BaseException:
             self._highs.cancelSolve()
             raise
         finally:
