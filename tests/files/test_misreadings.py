@@ -30,6 +30,8 @@ EDGE = '<edge source="a" target="a"/>'
         ("1.0e+00 0.0e+00 1.0e+00 1.0e+00\n0.0e+00 1.0e+00 1.0e+00 0.0e+00\n" * 3, "a matrix"),
         ("0,1,2,3,4,0\n1,2,3,4,0,2", "a row of sources"),
         ("Ulm eth0 Hof eth1\nHof eth0 Aue eth1\nAue eth0 Ulm eth1", "pass --columns 1,3"),
+        ("bus0,bus1,source,target\na,b,survey,2030\nb,c,survey,2035", "several pairs fit"),
+        ("here,there,From,To\nUlm,Hof,2019,2020\nHof,Aue,2019,2020", "several pairs fit"),
         ("router\na 0 0\nb 0 1\nlink\na b 5", "sections"),
         (GRAPHML.format(f"<edges>{EDGE}</edges>", ""), "<edge> must stand directly"),
         (GRAPHML.format(f'<node id="b">{EDGE}</node>', ""), "<edge> must stand directly"),
@@ -46,6 +48,11 @@ def test_refused(text, message):
     [
         ("bus0,bus1\nbus1,bus2\nbus2,bus0", "could be a header", {"header": False}),
         ("node1 node2\nnode3 node4\nnode4 node5", "could be a header", {"header": True}),
+        ("from,to\nR1,r2\nR2,r3", "nearly the same", None),
+        ("from,to\nr1,r2.lab.net\nr2,r3.lab.net", "nearly the same", None),
+        ("name,bus0,bus1,bus2\nT1,a,b,c\nT2,b,c,", "'bus2' may hold a third end", None),
+        ("name,hv_bus,mv_bus,lv_bus\nT1,a,b,c", "'mv_bus' may hold a third end", None),
+        ("u,v\na,b\nb,c", "could be a header", {"header": True}),
         ("1 565 575\n2 25 185\n3 345 750\n4 945 685", "no table of links", {"columns": (1, 2)}),
         ("from,to\na,b\nc,-\nd,-", "'-' may stand for no node", None),
         ("id,parent\n1,-1\n2,1\n3,1", "'-1' may stand for no node", None),
@@ -73,6 +80,18 @@ def test_read_with_a_warning(text, warning, settled):
 )
 def test_read_right(text):
     assert list(read(text).edges) == [("1", "2"), ("2", "3")]
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("u v\nA B\nA C", 2),
+        ("node0 node1 4\nnode0 node2 6", 2),
+        ("".join(f"1 {leaf} 4 24.5 3 0.{leaf}\n" for leaf in range(2, 8)), 6),
+    ],
+)
+def test_no_doubt_where_the_cells_settle_it(text, links):
+    assert read(text).number_of_edges() == links
 
 
 def test_a_symmetric_matrix_may_have_a_diagonal():

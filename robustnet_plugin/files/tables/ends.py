@@ -67,10 +67,14 @@ class Column:
 def named(header: Cells, body: Grid) -> list[Ends]:
     """The pairs of headers that may name the ends: one, or several that differ."""
     found = [pair for pair in pairs(header) if pair.kind <= Kind.BARE]
-    if found[0].kind == Kind.STANDARD or [{*pair.ends} for pair in found] == [{0, 1}]:
+    is_standard = found[0].kind == Kind.STANDARD
+    if {*found[0].ends} == {0, 1} and (is_standard or len(found) == 1):
         return [found[0].ends]
     sample = body.part(0, _SAMPLE_ROWS)
     columns = {end: Column(sample.column(end)) for pair in found for end in (0, 1, *pair.ends)}
+    if is_standard:  # but a "source" may also be where the facts came from
+        shared = [pair.ends for pair in found if Column.fit(*map(columns.__getitem__, pair.ends))]
+        return [found[0].ends] if found[0].ends in shared else [*shared[:1], found[0].ends]
     for is_fit in _may_be_ends, _has_a_repeat:
         found = [pair for pair in found if is_fit(*(columns[end] for end in pair.ends))] or found
     found = [pair for pair in found if pair.kind == found[0].kind]
@@ -79,13 +83,17 @@ def named(header: Cells, body: Grid) -> list[Ends]:
         for pair in found
         if not any(other.marks == pair.marks and other.detail < pair.detail for other in found)
     ]
-    if not all(_is_same_network(body, best[0], pair) for pair in best[1:]):
+    if not all(_is_same_network(body, best[0].ends, pair.ends) for pair in best[1:]):
         return [pair.ends for pair in best]
-    ends = next(p.ends for p in found if p is best[0] or _is_same_network(body, p, best[0]))
-    # Words such as "from" and "start" also head dates and positions.
+    ends = next(
+        p.ends for p in found if p is best[0] or _is_same_network(body, p.ends, best[0].ends)
+    )
+    # Words such as "from" and "start" also head dates, years and positions.
     one, first, second = columns[ends[0]], columns[0], columns[1]
     is_dated = all(map(_DATE.match, one.names)) or one.is_measure
-    if min(ends) > 1 and is_dated and first.fit(second) and not first.loops(second):
+    is_counted = one.is_numeric and not first.is_numeric and first.fit(second) > 0.25
+    is_other = is_dated or (is_counted and not _is_same_network(body, (0, 1), ends))
+    if min(ends) > 1 and is_other and first.fit(second) and not first.loops(second):
         return [(0, 1), ends]
     return [ends]
 
@@ -99,9 +107,9 @@ def _has_a_repeat(one: Column, other: Column) -> bool:
     return len(one.names | other.names) < 2 * len(one.cells)
 
 
-def _is_same_network(body: Grid, one: Pair, other: Pair) -> bool:
+def _is_same_network(body: Grid, one: Ends, other: Ends) -> bool:
     """Whether two pairs of columns differ only in what they call the nodes."""
-    first, second = (body.column(p.ends[0]) + body.column(p.ends[1]) for p in (one, other))
+    first, second = (body.column(a) + body.column(b) for a, b in (one, other))
     return len(set(first)) == len(set(second)) == len(set(zip(first, second, strict=True)))
 
 

@@ -135,7 +135,12 @@ def warn_of_titles(grid: Grid, first: int) -> None:
 def warn_if_like_header(grid: Grid, first: int) -> None:
     """Say that a first row such as ``bus0,bus1``, above such nodes as bus2, is read as a link."""
     row = grid.rows[first]
-    if any(pair.kind == Kind.NODES for pair in pairs(row)):
+    is_paired = any(
+        pair.kind == Kind.NODES
+        or (pair.marks == ("u", "v") and not _recurs(grid, first, pair.ends))
+        for pair in pairs(row)
+    )
+    if is_paired and not any(map(is_number, row)):
         warn(
             f"line {grid.lines[first]}: {shown(row)} is read as a link, but could be a header; "
             f"--header or --no-header settles it"
@@ -244,7 +249,7 @@ def _is_word(cell: str) -> bool:
 
 def shape(name: str) -> str:
     """What ``r1`` and ``r27`` have in common, or ``a`` and ``b``."""
-    return re.sub(r"\d+", "0", name) if len(name) > 1 else "a"
+    return re.sub(r"\d+", "0", name) if len(name) > 1 else "A" if name.isupper() else "a"
 
 
 def _ambiguous(grid: Grid, place: int, reason: str) -> InputError:

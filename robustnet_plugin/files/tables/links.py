@@ -15,7 +15,7 @@ from robustnet_plugin.files.tables import arcs, matrix, names, strays
 from robustnet_plugin.files.tables.columns import Table
 from robustnet_plugin.files.tables.grid import Cells, Grid, short
 from robustnet_plugin.files.tables.layout import DEVICE_AND_PORT, Columns, Layout, layout
-from robustnet_plugin.files.tables.pairs import STANDARD, Kind, pairs
+from robustnet_plugin.files.tables.pairs import STANDARD, Kind, folded, pairs
 from robustnet_plugin.topology import Pairs
 
 _STATES = "inservice", "status", "brstatus", "active", "enabled"
@@ -44,6 +44,7 @@ def parse(grid: Grid, has_header: bool | None, columns: Columns | None) -> Docum
         document.link_rows = table.attributes(skip=ends)
         document.remarks += _remarks(found)
     _heed_directions(document, table)
+    _warn_of_third_ends(found)
     if found.ports:
         _add_ports(document, table, ports)
     if ports:
@@ -144,6 +145,16 @@ def _heed_comments(document: Document, grid: Grid, is_settled: bool) -> None:
         )
     if re.match(r"% *asym\b|# *Directed graph", opening):
         document.remarks.append("A comment calls the network directed; directions are ignored.")
+
+
+def _warn_of_third_ends(found: Layout) -> None:
+    """A link of PyPSA may have a bus2, and a transformer of pandapower an mv_bus."""
+    table = found.table
+    stems = [re.sub(r"\d+|^[hml]v", "#", folded(name)) for name in table.header or ()]
+    sides = {stems[end] for end in found.ends if end < len(stems)}
+    for column, stem in enumerate(stems if len(sides) == 1 and "#" in min(sides) else ()):
+        if stem in sides and column not in found.ends and any(table.grid.column(column)):
+            warn(f"the column {table.title(column)} may hold a third end, which is not linked")
 
 
 def _heed_directions(document: Document, table: Table) -> None:

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Hashable
 from contextlib import suppress
-from itertools import compress, count
+from itertools import chain, compress, count
 from unicodedata import normalize
 
 import numpy as np
@@ -17,6 +17,7 @@ from robustnet_plugin.files.tables.grid import short
 from robustnet_plugin.topology import Ints
 
 _MANY = 50_000
+_DOMAIN = re.compile(r"([\w-]++)(?:\.[^\W\d][\w-]++)++")
 
 
 def numbered(names: list[str]) -> tuple[list[Hashable], Ints]:
@@ -65,14 +66,16 @@ def _gist(name: str) -> str:
 
 
 def _warn_of_slips(names: Collection[str], joined: str) -> None:
-    """Point out names such as Bonn, BONN, ``Bonn.`` and ``Bonn # new``, which may be one."""
+    """Point out names such as Bonn, BONN, ``Bonn.`` and ``Bonn.example.net``, which may be one."""
     is_plain = joined.isascii() and "." not in joined and "#" not in joined
     if is_plain and joined in (joined.lower(), joined.upper()):
         return
     first: dict[str, str] = {}
-    notable = (name for name in names if len(name) > 2 or name.isdecimal())
+    notable = (name for name in names if len(name) > 2 or name[-1:].isdecimal())
     pairs = ((first.setdefault(_gist(name), name), name) for name in notable)
-    if slips := [(short(a), short(b)) for a, b in pairs if a != b]:
+    known = set(names)
+    hosts = ((m[1], m[0]) for m in map(_DOMAIN.fullmatch, names) if m and m[1] in known)
+    if slips := [(short(a), short(b)) for a, b in chain(pairs, hosts) if a != b]:
         warn(
             f"these names are nearly the same, but are kept as two nodes: {listing(slips, most=5)}"
         )

@@ -189,7 +189,8 @@ def _is_matrix(rows: list[Cells], total: int) -> bool:
     if width < 4 or not inner or not all(map(is_number, inner)):
         return False
     is_cut_short = not is_number(rows[0][0]) and all(row[0] in rows[0][1:] for row in rows[1:])
-    if is_cut_short or (width > 5 and 0 <= total - width <= 1):
+    is_mixed = all("".join(row[:2]).isdecimal() and "." in "".join(row) for row in rows)
+    if is_cut_short or (width > 5 and 0 <= total - width <= 1 and not is_mixed):
         return True
     return all(map(_BINARY.fullmatch, inner)) and (total > 3 or {*rows[0]} <= inner)
 
