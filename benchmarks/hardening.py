@@ -21,6 +21,12 @@ from scipy.spatial import Delaunay
 import robustnet_plugin as rn
 from measuring import Row, scaling, seconds
 
+ZOO_SAMPLE = """
+    Abvt Amres Bbnplanet Bics BtEurope Cernet Cesnet200603 Claranet Ernet Funet Garr199905
+    Garr200404 Garr200912 Garr201005 Garr201012 Geant2001 Geant2012 GtsCzechRepublic GtsSlovakia
+    HurricaneElectric Internetmci Karen Litnet Myren NetworkUsa Oxford PionierL3 Renater1999
+    Renater2008 Rnp Savvis Sunet Uunet Xeex
+"""
 KNOWN_KM = {
     ("topozoo/Geant2012", "links", 1): 1_335.49,
     ("topozoo/Geant2012", "links", 2): 8_188.17,
@@ -229,16 +235,15 @@ def degree_limits() -> Iterator[Row]:
 def failure_models() -> Iterator[Row]:
     """Trusted are the nodes of degree 4 or more, and protected those of 3 or more."""
     results = {}
-    for name, graph in small_backbones():
+    for name in ["sndlib/abilene", *(f"topozoo/{name}" for name in ZOO_SAMPLE.split())]:
+        graph = nx.Graph(rn.read(f"topohub:{name}"))
         models = {
             "links": {"failing": "links"},
             "trusted": {"trusted": [node for node, degree in graph.degree if degree >= 4]},
             "protect": {"protect": [node for node, degree in graph.degree if degree >= 3]},
         }
-        for model, failures in product(models, range(1, min(3, len(graph) - 1))):
-            if is_on_earth(graph):
-                run = timed(nx.Graph(graph), failures, cost="km", **models[model])
-                results[name, model, failures] = run
+        for model, failures in product(models, [1, 2]):
+            results[name, model, failures] = timed(graph, failures, cost="km", **models[model])
     plans, times = zip(*results.values(), strict=True)
     proven = sum(plan.optimal for plan in plans)
     case = f"{len(plans):,} cases with links failing, trusted or protected nodes, km, f = 1 and 2"

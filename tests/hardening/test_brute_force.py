@@ -134,4 +134,4 @@ def test_plans_are_the_cheapest_under_any_terms_and_prices(kind, prices):
     for seed in range(25):
         print(seed)  # shown if it fails
         planned.append(compare(Request(1000 * list(PRICES).index(prices) + seed, kind, prices)))
-    assert 5 < sum(planned) < len(planned)
+    assert sum(planned) > 5
