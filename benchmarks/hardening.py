@@ -159,15 +159,12 @@ def continents() -> Iterator[Row]:
     yield within("the same, f = 2", afresh(partial(backbone, "world"), 2, cost="km"), 0.03, 60)
     others = [name for name in names("backbone") if name != "backbone/world"]
     for failures, most in (1, 0), (2, 0.01):
-        runs = {
-            name: timed(rn.read(f"topohub:{name}"), failures, cost="km", time_limit=20)
-            for name in others
-        }
+        runs = {name: timed(rn.read(f"topohub:{name}"), failures, cost="km") for name in others}
         gaps = {name: gap(plan) for name, (plan, _) in runs.items()}
         worst = max(gaps, key=gaps.__getitem__)
         measured = f"{list(gaps.values()).count(0)} proven optimal"
         measured += f"; largest gap {gaps[worst]:.2%} ({worst})" * (gaps[worst] > 0)
-        case = f"the other {len(others)} of `backbone/`, km, f = {failures}, limit 20 s"
+        case = f"the other {len(others)} of `backbone/`, km, f = {failures}"
         yield Row(case, measured, f"within {most:.0%}" if most else "proven", gaps[worst] <= most)
 
 

@@ -22,11 +22,16 @@ from robustnet_plugin.topology import Floats, Ints, Mask, Pairs, link_keys
 _WORK = 30_000
 """The clock is read after the searches have reached about this many states."""
 
+_LARGE = 3_000
+"""A sweep of this many paths is done sooner by loading the compiled kernel first."""
+
 
 class FlowNetwork:
     """Nodes are those of the core, while `links` and their `amounts` are the real ones."""
 
     def __init__(self, core: Core, links: Ints, amounts: Floats) -> None:
+        if core.nodes * core.k >= _LARGE:
+            engine.current.load()
         self._core, self.links, self._old = core, links, len(core.topology.links)
         ends = np.concatenate([core.topology.links, core.place[links]]).ravel()
         start = np.zeros(core.nodes + 1, np.int64)

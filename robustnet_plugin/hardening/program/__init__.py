@@ -13,6 +13,7 @@ from robustnet_plugin.hardening.money import Scale, total
 from robustnet_plugin.hardening.problem import contains
 from robustnet_plugin.hardening.program.branching import branch
 from robustnet_plugin.hardening.program.cutting_planes import relax
+from robustnet_plugin.hardening.program.diving import dive
 from robustnet_plugin.hardening.program.highs import Program
 from robustnet_plugin.hardening.program.neighbourhoods import improve_by_regions
 from robustnet_plugin.hardening.program.separation import Separation
@@ -20,6 +21,7 @@ from robustnet_plugin.hardening.program.session import Session
 from robustnet_plugin.topology import Floats, Ints, Mask
 
 _RELAXATION_SHARE = 0.5
+_DIVING_SHARE = 0.6
 
 
 def improve(best: Incumbent, deadline: Deadline) -> None:
@@ -28,7 +30,9 @@ def improve(best: Incumbent, deadline: Deadline) -> None:
     while not best.is_settled:
         session = Session(best, separation, deadline)
         if best.links is not None:
-            relax(session, deadline.share(_RELAXATION_SHARE))
+            program = session.program(best.problem.shortlist)
+            relax(session, program, deadline.share(_RELAXATION_SHARE))
+            dive(session, program, deadline.share(_DIVING_SHARE))
             improve_by_regions(session)
         branch(session)
         if not session.is_stale:

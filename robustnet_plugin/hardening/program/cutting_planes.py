@@ -18,10 +18,9 @@ _PATIENCE = 3
 _MOST_ENTRIES = 20_000_000
 
 
-def relax(session: Session, deadline: Deadline) -> None:
+def relax(session: Session, program: Program, deadline: Deadline) -> None:
     """Raise the bound to the fractional optimum, and round the solutions on the way."""
-    problem = session.problem
-    program, floors = session.program(problem.shortlist), list[float]()
+    problem, floors = session.problem, list[float]()
     for turn in count(1):
         if program.entries > _MOST_ENTRIES or (amounts := program.relax(session.last_call)) is None:
             return

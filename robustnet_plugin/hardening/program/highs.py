@@ -91,6 +91,11 @@ class Program:
             places = np.flatnonzero(members)
             self._highs.addRow(count, count, len(places), places, np.ones(len(places)))
 
+    def fix(self, places: Ints) -> None:
+        """Have the links at these places whole."""
+        ones = np.ones(len(places))
+        self._highs.changeColsBounds(len(places), places, ones, ones)
+
     def drop_slack_rows(self) -> None:
         """Forget the rows that the last `relax` kept with room to spare."""
         values = np.array(self._highs.getSolution().row_value[self._limits :])
