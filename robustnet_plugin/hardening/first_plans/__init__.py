@@ -83,8 +83,10 @@ def _try_spanning(best: Incumbent, deadline: Deadline) -> None:
 def _try_fewest(best: Incumbent, deadline: Deadline) -> None:
     """Along a chain, one long link beats many short ones. It also takes the fewest ports."""
     problem = best.problem
-    if problem.k == 2 and problem.goal.model.is_plain:
-        best.consider(biconnect(problem.goal.topology))
+    if problem.k == 2 < problem.nodes and best.would_take(
+        links := biconnect(problem.goal.topology)
+    ):
+        _complete(best, links, _hurried(deadline))
     if best.links is None:
         by_count = problem.with_candidates(AnyPair(problem.nodes))
         _complete(best, paired_links(by_count, _hurried(deadline))[0], deadline)

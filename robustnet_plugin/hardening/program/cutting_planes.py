@@ -7,7 +7,7 @@ from itertools import count
 from robustnet_plugin.hardening.deadline import Deadline
 from robustnet_plugin.hardening.program.highs import Duals, Program
 from robustnet_plugin.hardening.program.pricing import Pricing
-from robustnet_plugin.hardening.program.rows import Halved, Matrix, Row
+from robustnet_plugin.hardening.program.rows import MOST_ENTRIES, Halved, Matrix, Row
 from robustnet_plugin.hardening.program.session import Session
 from robustnet_plugin.hardening.program.zero_half import broken_halves
 from robustnet_plugin.topology import Floats, Ints, link_array
@@ -15,14 +15,13 @@ from robustnet_plugin.topology import Floats, Ints, link_array
 _USED = 1e-6
 _PRICE_EVERY = 3
 _PATIENCE = 3
-_MOST_ENTRIES = 20_000_000
 
 
 def relax(session: Session, program: Program, deadline: Deadline) -> None:
     """Raise the bound to the fractional optimum, and round the solutions on the way."""
     problem, floors = session.problem, list[float]()
     for turn in count(1):
-        if program.entries > _MOST_ENTRIES or (amounts := program.relax(session.last_call)) is None:
+        if program.entries > MOST_ENTRIES or (amounts := program.relax(session.last_call)) is None:
             return
         links, amounts, duals = (
             program.links[amounts > _USED],

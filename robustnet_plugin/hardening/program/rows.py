@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse import csc_array, csr_array, vstack
 
-from robustnet_plugin.hardening.deadline import Deadline
+from robustnet_plugin.hardening.deadline import Deadline, OutOfTimeError
 from robustnet_plugin.hardening.goal import NO_NODES, Fragment
 from robustnet_plugin.hardening.reductions.contraction import Core
 from robustnet_plugin.topology import Floats, Ints, link_keys
@@ -21,6 +21,13 @@ Sparse: TypeAlias = Any
 FAILED = 1 << 30
 _ENTRIES = 1 << 21
 """About how many entries are worked out at once."""
+
+MOST_ENTRIES = 12_000_000
+"""A larger program would take gigabytes, and HiGHS would not solve it."""
+
+
+class TooLargeError(OutOfTimeError):
+    """No time would be enough, so the search ends with the best plan and bound so far."""
 
 
 class Partition(NamedTuple):
@@ -98,7 +105,11 @@ class Matrix:
 
     def weights(self, links: Ints, deadline: Deadline) -> Sparse:
         """A row for each link, with its weight in each of `rows`."""
-        blocks = list(self.blocks(links, deadline))
+        blocks, entries = [], 0
+        for block in self.blocks(links, deadline):
+            blocks.append(block)
+            if (entries := entries + block.nnz) > MOST_ENTRIES:
+                raise TooLargeError
         return blocks[0] if len(blocks) == 1 else vstack(blocks, "csr")
 
     def blocks(self, links: Ints, deadline: Deadline) -> Iterator[Sparse]:
