@@ -14,6 +14,7 @@ from robustnet_plugin import hookspecs, testing
 from robustnet_plugin.cli import app
 
 PINNED = Path(__file__).with_name("public.txt").read_text().splitlines()
+NEVER_CALLED = rn.Backend, rn.Source, rn.Step, rn.WeakSpot, rn.WeakSpots
 
 
 def signature(function):
@@ -28,7 +29,7 @@ def described(name, value):
     elif issubclass(value, Exception):
         yield f"{name}: {', '.join(base.__name__ for base in value.__bases__)}"
     else:
-        yield name + (signature(value) if value not in (rn.Backend, rn.Step) else "")
+        yield name + (signature(value) if value not in NEVER_CALLED else "")
         fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
         for member in sorted({*vars(value), *(field.name for field in fields)}):
             if not member.startswith("_"):
