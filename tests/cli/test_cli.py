@@ -152,8 +152,7 @@ def test_ctrl_c_stops_the_solver_and_writes_nothing(folder):
         from robustnet_plugin.cli import main
 
         def run(highs, run=highspy.Highs.run):
-            if highs.getLp().integrality_:
-                print(flush=True)
+            print(flush=True)
             return run(highs)
         highspy.Highs.run = run
         sys.argv[1:] = "harden topohub:topozoo/VtlWavenet2008 -f 2 --cost km -o g.gml".split()
