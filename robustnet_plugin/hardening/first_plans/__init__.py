@@ -83,10 +83,10 @@ def _try_spanning(best: Incumbent, deadline: Deadline) -> None:
 def _try_fewest(best: Incumbent, deadline: Deadline) -> None:
     """Along a chain, one long link beats many short ones. It also takes the fewest ports."""
     problem = best.problem
-    if problem.k == 2 < problem.nodes and best.would_take(
-        links := biconnect(problem.goal.topology)
-    ):
-        _complete(best, links, _hurried(deadline))
+    if problem.k == 2 and problem.nodes > 2:
+        links = biconnect(problem.goal.topology)
+        if best.would_take(links):
+            _complete(best, links, max(deadline, Deadline.after(GRACE)))
     if best.links is None:
         by_count = problem.with_candidates(AnyPair(problem.nodes))
         _complete(best, paired_links(by_count, _hurried(deadline))[0], deadline)

@@ -105,10 +105,8 @@ class FlowNetwork:
             hit = self._link_of_strand[scenario.strands] if scenario.risks else scenario.strands
             pairs = flow.ends.reshape(-1, 2)[hit[hit >= 0]].ravel()
             if len(scenario.nodes):
-                rim = np.setdiff1d(
-                    flow.ends[np.flatnonzero(np.isin(flow.ends, scenario.nodes)) ^ 1],
-                    scenario.nodes,
-                )
+                arcs = np.flatnonzero(np.isin(flow.ends, scenario.nodes))
+                rim = np.setdiff1d(flow.ends[arcs ^ 1], scenario.nodes)
                 pairs = np.append(pairs, rim.repeat(2)[1:-1])
             with self._struck(scenario) as need:
                 is_harmless = bool(scenario.risks) and self._all_joined(pairs, need)
@@ -138,10 +136,8 @@ class FlowNetwork:
     def _fragment(self, scenario: Scenario, pair: tuple[int, int]) -> Fragment:
         flow, strands = self._flow, 0
         states = flow.queue[: flow.counts[kernel.QUEUED]]
-        side, cut = (
-            states[states & 1 == 1] >> 1,
-            states[flow.inlet[states | 1] == kernel.UNSEEN] >> 1,
-        )
+        side = states[states & 1 == 1] >> 1
+        cut = states[flow.inlet[states | 1] == kernel.UNSEEN] >> 1  # entered, but not left
         if self._core.model.links_fail:
             links = self._leaving() >> 1
             strands = int(flow.amount[links[links < self._old]].sum())

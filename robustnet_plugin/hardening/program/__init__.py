@@ -16,8 +16,8 @@ from robustnet_plugin.hardening.program.cutting_planes import relax
 from robustnet_plugin.hardening.program.diving import dive
 from robustnet_plugin.hardening.program.highs import Program
 from robustnet_plugin.hardening.program.neighbourhoods import improve_by_regions
+from robustnet_plugin.hardening.program.phase import Phase
 from robustnet_plugin.hardening.program.separation import Separation
-from robustnet_plugin.hardening.program.session import Session
 from robustnet_plugin.topology import Floats, Ints, Mask
 
 _RELAXATION_SHARE = 0.5
@@ -28,14 +28,14 @@ def improve(best: Incumbent, deadline: Deadline) -> None:
     """Work on `best` until it is settled, or raise `OutOfTimeError`."""
     separation = Separation(best.problem, deadline)
     while not best.is_settled:
-        session = Session(best, separation, deadline)
+        phase = Phase(best, separation, deadline)
         if best.links is not None:
-            program = session.program(best.problem.shortlist)
-            relax(session, program, deadline.share(_RELAXATION_SHARE))
-            dive(session, program, deadline.share(_DIVING_SHARE))
-            improve_by_regions(session)
-        branch(session)
-        if not session.is_stale:
+            program = phase.program(best.problem.shortlist)
+            relax(phase, program, deadline.share(_RELAXATION_SHARE))
+            dive(phase, program, deadline.share(_DIVING_SHARE))
+            improve_by_regions(phase)
+        branch(phase)
+        if not phase.is_stale:
             return
 
 

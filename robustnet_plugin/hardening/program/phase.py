@@ -18,7 +18,7 @@ from robustnet_plugin.hardening.program.separation import Separation
 from robustnet_plugin.topology import Floats, Ints, link_array
 
 
-class Session:
+class Phase:
     """Work in one unit of price, which suits the best plan for as long as that stays near.
 
     `pricing` has the highest floor so far, and `halves` the halved sums that it rests on.
@@ -45,7 +45,7 @@ class Session:
 
     @property
     def is_open(self) -> bool:
-        """Whether more can be done in this session."""
+        """Whether more can be done in this phase."""
         return not (self.best.is_settled or self.is_stale)
 
     @property
@@ -88,9 +88,8 @@ class Session:
     def round(self, links: Ints, amounts: Floats | None = None) -> None:
         """Make a plan from some links, or from amounts of them, and keep it if it is the best."""
         problem, began = self.problem, monotonic()
-        chosen, advice = (
-            (links, None) if amounts is None else (links[amounts > 0.6], (links, amounts))
-        )
+        chosen = links if amounts is None else links[amounts > 0.6]
+        advice = None if amounts is None else (links, amounts)
         with suppress(OutOfRoomError):
             plan = completed(problem, chosen, self.deadline, advice)
             self.best.consider(ReverseDelete(problem, plan).run(self.deadline), self.deadline)
