@@ -1,6 +1,5 @@
 """``robustnet check``."""
 
-from collections.abc import Hashable, Sequence
 from typing import Annotated, Any
 
 from typer import Exit, Option
@@ -11,7 +10,8 @@ from robustnet_plugin.cli.failures import FailureOptions, as_json, spoken
 from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
-from robustnet_plugin.cli.terminal import columns, count, showing_progress
+from robustnet_plugin.cli.spots import spot_lines
+from robustnet_plugin.cli.terminal import count, showing_progress
 from robustnet_plugin.errors import TooManyRisksError
 from robustnet_plugin.files.document import warn
 from robustnet_plugin.host.failures import Exposure, Terms
@@ -20,9 +20,7 @@ from robustnet_plugin.verbs.check import report_on
 from robustnet_plugin.verbs.weak_spots import spots_on
 from robustnet_plugin.weakness import SearchLimitError
 
-_PRINTED_SPOTS = 10
 _LISTED_SPOTS = 1000
-_PRINTED_NAMES = 5
 _SPARE_RISK_SETS = 5_000
 """Once the verdict is known, the exact connectivity is worth this many more sets of risks."""
 
@@ -64,7 +62,7 @@ def check(
     lines = [
         _verdict(report, failures, exposure.terms, nodes),
         f"{count(nodes, 'node')}, {count(links, 'link')}, connectivity {k}.",
-        *(_spot_lines(spots, show_all) if spots else _cut_lines(report, host)),
+        *(spot_lines(spots, show_all) if spots else _cut_lines(report, host)),
     ]
     facts: dict[str, Any] = {"nodes": nodes, "links": links}
     if outputs.as_json:
@@ -142,26 +140,3 @@ def _cut_lines(report: rn.Report | None, host: Host) -> list[str]:
         return [f"No route joins {first} and {second}."]
     cut = spoken(report.cut, report.terms.failing)
     return [f"A smallest cut: {cut}. It parts {first} from {second}."]
-
-
-def _spot_lines(spots: rn.WeakSpots, show_all: bool) -> list[str]:
-    shown = spots[: None if show_all else _PRINTED_SPOTS]
-    rows = [
-        (
-            spoken(spot.cut, spots.terms.failing) or "(no failure)",
-            f"cuts off {count(spot.size, 'node')}: {_some(spot.cut_off)}",
-        )
-        for spot in shown
-    ]
-    if spots.failures == 1 and all(spot.cut for spot in spots):
-        heading = f"{count(spots.total, 'single point')} of failure"
-    else:
-        heading = f"{count(spots.total, 'weak spot')} of at most {count(spots.failures, 'failure')}"
-    if len(shown) < spots.total:
-        heading += f"; the worst {len(shown)} are these, and --all lists the rest"
-    return [f"{heading}:", *columns(rows, "<<")]
-
-
-def _some(names: Sequence[Hashable]) -> str:
-    more = f" and {len(names) - _PRINTED_NAMES:,} more" * (len(names) > _PRINTED_NAMES)
-    return ", ".join(map(str, names[:_PRINTED_NAMES])) + more

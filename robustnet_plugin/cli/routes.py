@@ -64,7 +64,8 @@ def routes(
         ]
     if cut:
         others = "route but the direct link" if len(cut) < len(paths) else "route"
-        lines.append(f"There are no more: every {others} passes one of {spoken(cut, failing)}.")
+        narrows = "one of " * (len(cut) > 1) + spoken(cut, failing)
+        lines.append(f"There are no more: every {others} passes {narrows}.")
     facts = {"routes": paths, "costs": prices, "cost": sum(prices), "cut": cut}
     outputs.deliver(network, paths or None, lines, facts)
 

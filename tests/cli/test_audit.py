@@ -60,6 +60,18 @@ def test_the_worst_ten_or_all(robustnet):
     assert [run.out.count("cuts off") for run in (worst, every)] == [10, 24]
 
 
+def test_a_chain_of_cut_nodes_takes_one_line(robustnet):
+    graph = nx.cycle_graph(50)
+    nx.add_path(graph, [0, *range(100, 112)])
+    graph.add_edge(25, 200)
+    rn.write(graph, "g.txt")
+    assert robustnet("check g.txt").out.splitlines()[3:] == [
+        "  0   cuts off 12 nodes: 100, 101, 102, 103 and 8 more (11 lesser spots lie within)",
+        "  25  cuts off 1 node: 200",
+    ]
+    assert robustnet("check g.txt --all").out.count("cuts off") == 13
+
+
 def test_parallel_links_count_from_a_file(robustnet, folder):
     (folder / "g.txt").write_text("a b\nb c\nc a\n" * 2)
     assert robustnet("check g.txt --failing links -f 3").out.splitlines()[:2] == [
