@@ -6,7 +6,16 @@ from importlib import import_module
 
 from robustnet_plugin.connectivity import engine
 
-SUITES = "checking", "failing", "weakness", "hardening", "growing", "churning", "starting"
+SUITES = (
+    "checking",
+    "failing",
+    "weakness",
+    "hardening",
+    "growing",
+    "churning",
+    "drawing",
+    "starting",
+)
 
 
 def main() -> None:

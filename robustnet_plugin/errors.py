@@ -1,4 +1,4 @@
-"""Every error and warning that robustnet raises."""
+"""Every error and warning that robustnet raises, and the phrases that messages share."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from importlib import import_module
@@ -63,6 +63,11 @@ class MissingExtraError(RobustnetError, ImportError):
 
 class RobustnetWarning(UserWarning):
     """The base of every warning that robustnet gives."""
+
+
+def count(number: int, noun: str) -> str:
+    """``1 link``, ``2,000 links``."""
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def listing(values: Iterable[object], most: int = 12) -> str:

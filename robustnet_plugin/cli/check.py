@@ -11,8 +11,8 @@ from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
 from robustnet_plugin.cli.spots import spot_lines
-from robustnet_plugin.cli.terminal import count, showing_progress
-from robustnet_plugin.errors import TooManyRisksError
+from robustnet_plugin.cli.terminal import showing_progress
+from robustnet_plugin.errors import TooManyRisksError, count
 from robustnet_plugin.files.document import warn
 from robustnet_plugin.host.failures import Exposure, Terms
 from robustnet_plugin.host.graph import Host

@@ -9,7 +9,8 @@ from robustnet_plugin.bounds import static_bound
 from robustnet_plugin.cli import options
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
-from robustnet_plugin.cli.terminal import count, showing_progress
+from robustnet_plugin.cli.terminal import showing_progress
+from robustnet_plugin.errors import count
 from robustnet_plugin.files.document import Document
 
 

@@ -13,7 +13,8 @@ from robustnet_plugin.cli.failures import select
 from robustnet_plugin.cli.inputs import SOURCE_HELP, Inputs
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
-from robustnet_plugin.cli.terminal import columns, count, showing_progress
+from robustnet_plugin.cli.terminal import columns, showing_progress
+from robustnet_plugin.errors import count
 from robustnet_plugin.files.document import Document, Row
 from robustnet_plugin.files.formats.tabular import read_nodes
 from robustnet_plugin.files.streams import read_file

@@ -11,7 +11,8 @@ from robustnet_plugin.cli.failures import FailureOptions
 from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.network import Network
 from robustnet_plugin.cli.outputs import Outputs
-from robustnet_plugin.cli.terminal import columns, count, showing_progress
+from robustnet_plugin.cli.terminal import columns, showing_progress
+from robustnet_plugin.errors import count
 from robustnet_plugin.files.streams import read_file
 from robustnet_plugin.files.transfer import reading
 from robustnet_plugin.host.candidates import PRICE

@@ -5,8 +5,8 @@ import warnings
 from typing import Any
 
 from robustnet_plugin.cli import options
-from robustnet_plugin.cli.terminal import columns, count, say
-from robustnet_plugin.errors import RobustnetWarning
+from robustnet_plugin.cli.terminal import columns, say
+from robustnet_plugin.errors import RobustnetWarning, count
 from robustnet_plugin.file_format import Format
 from robustnet_plugin.registry import Shelf, installed
 

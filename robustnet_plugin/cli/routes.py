@@ -7,8 +7,7 @@ from typer import Argument, Option
 from robustnet_plugin.cli.failures import Failing, spoken
 from robustnet_plugin.cli.inputs import Inputs, Source
 from robustnet_plugin.cli.outputs import Outputs
-from robustnet_plugin.cli.terminal import count
-from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.errors import InputError, count, listing
 from robustnet_plugin.files.tables.numbers import amounts, money
 from robustnet_plugin.host.graph import Host
 from robustnet_plugin.verbs.routes import priced_routes

@@ -4,7 +4,8 @@ from collections.abc import Hashable, Sequence
 
 import robustnet_plugin as rn
 from robustnet_plugin.cli.failures import spoken
-from robustnet_plugin.cli.terminal import columns, count
+from robustnet_plugin.cli.terminal import columns
+from robustnet_plugin.errors import count
 
 _PRINTED_SPOTS = 10
 _PRINTED_NAMES = 4
@@ -33,19 +34,19 @@ def spot_lines(spots: rn.WeakSpots, show_all: bool) -> list[str]:
 
 
 def _chains(spots: list[rn.WeakSpot]) -> list[list[rn.WeakSpot]]:
-    """Each spot with those that cut off only nodes which it cuts off, if there are many of them."""
+    """Each spot with those of as many failures that cut off a part of the same, if many."""
     if sum(spot.size for spot in spots) > _MOST_COMPARED:
         return [[spot] for spot in spots]
-    nests: list[tuple[set[Hashable], list[int]]] = []
+    nests: list[tuple[int, set[Hashable], list[int]]] = []
     for place, spot in enumerate(spots):
-        lost = set(spot.cut_off)
-        around = next((nest for outer, nest in nests if spot.cut and lost < outer), None)
+        size, lost = len(spot.cut), set(spot.cut_off)
+        around = next((nest for n, outer, nest in nests if n == size and lost < outer), None)
         if around is None:
-            nests.append((lost, [place]))
+            nests.append((size, lost, [place]))
         else:
             around.append(place)
-    groups = [nest for _, nest in nests if len(nest) >= _LONG_CHAIN]
-    groups += [[place] for _, nest in nests if len(nest) < _LONG_CHAIN for place in nest]
+    groups = [nest for *_, nest in nests if len(nest) >= _LONG_CHAIN]
+    groups += [[place] for *_, nest in nests if len(nest) < _LONG_CHAIN for place in nest]
     return [[spots[place] for place in group] for group in sorted(groups)]
 
 

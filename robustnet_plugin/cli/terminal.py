@@ -47,11 +47,6 @@ def flush() -> None:
         _silence(sys.stdout)
 
 
-def count(number: int, noun: str) -> str:
-    """``1 link``, ``2,000 links``."""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def columns(rows: Sequence[Sequence[object]], align: str) -> list[str]:
     """Rows as indented lines; `align` has a ``<`` or a ``>`` for each column."""
     cells = [list(map(printable, row)) for row in rows]

@@ -3,7 +3,7 @@
 from robustnet_plugin.connectivity.adjacency import Adjacency, Forest
 from robustnet_plugin.connectivity.cut import Cut, pieces
 from robustnet_plugin.connectivity.cuts import cut_below, cuts_below, is_connected, smallest_cut
-from robustnet_plugin.connectivity.routes import Routes, needed_links, routes_between
+from robustnet_plugin.connectivity.routes import routes_between
 from robustnet_plugin.connectivity.suurballe import Route, cheapest_routes
 
 __all__ = [
@@ -11,12 +11,10 @@ __all__ = [
     "Cut",
     "Forest",
     "Route",
-    "Routes",
     "cheapest_routes",
     "cut_below",
     "cuts_below",
     "is_connected",
-    "needed_links",
     "pieces",
     "routes_between",
     "smallest_cut",

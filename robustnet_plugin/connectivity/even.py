@@ -158,7 +158,7 @@ def _clears_when_shrunk(topology: Topology, roots: Ints, k: int) -> bool:
         test = _Test(small, Adjacency(small), int(roots[0]), k)
         if not (alarm := test.alarm(test.fans.rank[roots].tolist())):
             return True
-        detours = _detours(routes_between(topology, *alarm.separated).paths, near)
+        detours = _detours(routes_between(topology, *alarm.separated), near)
     return False
 
 

@@ -321,35 +321,6 @@ def reroute(search: Search, place: int) -> None:
             counts[LOGGED] += 1
 
 
-def drop_spare(search: Search, ends: Buffer, need: int, spare: Buffer) -> None:
-    """Delete each link in turn whose ends keep `need` disjoint paths without it, and mark it."""
-    start, rows, terminal, seen = search.start, search.rows, search.terminal, search.seen
-    for link in range(len(spare)):
-        first, second = ends[2 * link], ends[2 * link + 1]
-        if min(toggle(search, first, second), toggle(search, second, first)) >= need:
-            for arc in range(start[second], start[second + 1]):
-                terminal[rows[arc] >> 32] = rows[arc] & BITS
-            terminal[second >> 5] ^= 1 << (second & 31)
-            seen[second >> 5] ^= 1 << (second & 31)
-            spare[link] = fan(search, first, need) >= need
-            seen[second >> 5] ^= 1 << (second & 31)
-            for arc in range(start[second], start[second + 1]):
-                terminal[rows[arc] >> 32] = 0
-        if not spare[link]:
-            toggle(search, first, second)
-            toggle(search, second, first)
-
-
-def toggle(search: Search, node: int, other: int) -> int:
-    """Take `other` out of a node's row, or put it back. Returns the node's degree."""
-    degree = -1
-    for arc in range(search.start[node], search.start[node + 1]):
-        if search.rows[arc] >> 32 == other >> 5:
-            search.rows[arc] ^= 1 << (other & 31)
-        degree += count_bits(search.rows[arc] & BITS)
-    return degree
-
-
 def most_adjacent(search: Search, candidates: Buffer) -> int:
     """The candidate with the most terminals among its neighbours."""
     start, rows, terminal = search.start, search.rows, search.terminal

@@ -44,12 +44,6 @@ class UnitFans(Fans[kernel.Search]):
             best = np.array([engine.current.run(kernel.most_adjacent, self._searches[0], choices)])
         return int(best[0])
 
-    def drop_spare(self, links: Ints) -> Ints:
-        """Delete each link in turn whose ends keep `need` paths without it; 1 for those, else 0."""
-        spare = np.zeros(len(links), np.int64)
-        engine.current.run(kernel.drop_spare, self._searches[0], links.ravel(), self.need, spare)
-        return spare
-
     def paths(self, source: int) -> list[list[int]]:
         """The paths of the last fan, if that was for the only target, `source`."""
         search = self._searches[0]

@@ -10,7 +10,7 @@ import numpy as np
 
 from robustnet_plugin.connectivity import pieces
 from robustnet_plugin.drawing.layout import Layout, layout
-from robustnet_plugin.errors import GraphChangedError, InputError
+from robustnet_plugin.errors import GraphChangedError, InputError, count
 from robustnet_plugin.failure_model import Failures
 from robustnet_plugin.files.document import display_names, printable
 from robustnet_plugin.host.failures import Exposure, Terms
@@ -113,11 +113,6 @@ def scene_of(host: Host, result: Result) -> Scene:
     raise InputError(
         f"cannot draw a {type(result).__name__}; pass a report, weak spots, a plan, steps or routes"
     )
-
-
-def count(number: int, noun: str) -> str:
-    """``1 link``, ``2,000 links``."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _report_scene(exposure: Exposure, report: Report) -> Scene:

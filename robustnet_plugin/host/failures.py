@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from robustnet_plugin.errors import InputError, nearest
+from robustnet_plugin.errors import InputError, count, nearest
 from robustnet_plugin.failure_model import FailureModel, Failures, SharedRisk
 from robustnet_plugin.host.graph import Host
 from robustnet_plugin.protocol import Attributes
@@ -76,20 +76,19 @@ class Terms:
         """The terms as the verbs take them."""
         return vars(self).copy()
 
-    def unit(self, count: int) -> str:
+    def unit(self, failures: int) -> str:
         """``1 node failure``, ``2 link or duct failures``."""
         kinds = " or ".join([self.failing[:-1], *self.risks])
-        return f"{count:,} {kinds} failure{'s' * (count != 1)}"
+        return count(failures, f"{kinds} failure")
 
     @property
     def scope(self) -> str:
         """What follows a count of failures in a sentence: `` among the 12 protected nodes``."""
         words = ""
         if self.protect is not None:
-            count = len(set(self.protect))
-            words += f" among the {count:,} protected node{'s' * (count != 1)}"
-        if count := len(set(self.trusted)):
-            words += f", with {count:,} trusted node{'s' * (count != 1)}"
+            words += f" among the {count(len(set(self.protect)), 'protected node')}"
+        if self.trusted:
+            words += f", with {count(len(set(self.trusted)), 'trusted node')}"
         return words
 
 

@@ -53,7 +53,7 @@ def disjoint_paths(
     """
     host = Host(graph)
     if count is None and cost is None and Terms.of(failing, None, None, None) == Terms():
-        paths = routes_between(host.topology, *_ends(host, a, b)).paths
+        paths = routes_between(host.topology, *_ends(host, a, b))
     else:
         paths = [route.nodes for route in priced_routes(host, a, b, count, cost, failing)[0]]
     return [list(host.name(path)) for path in paths]

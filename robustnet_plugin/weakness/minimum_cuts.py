@@ -37,7 +37,7 @@ def minimum_cuts(topology: Topology, k: int, plan_for: Callable[[int, int], None
             return np.unique(np.concatenate(found), axis=0)  # one of three pieces outlives a link
         for place, pair in enumerate(pairs):
             progress.report("finding weak spots", place / len(pairs))
-            routes = connectivity.routes_between(topology, *pair).paths
+            routes = connectivity.routes_between(topology, *pair)
             if len(routes) == k:
                 for cuts in _cuts_across(topology, routes):
                     plan_for(0, len(cuts))

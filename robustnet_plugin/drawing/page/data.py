@@ -9,8 +9,8 @@ from robustnet_plugin.costs import Distance
 from robustnet_plugin.drawing.layout import Layout
 from robustnet_plugin.drawing.page.strands import Strands
 from robustnet_plugin.drawing.page.views import View, views_of
-from robustnet_plugin.drawing.scene import Scene, count
-from robustnet_plugin.errors import InputError, listing
+from robustnet_plugin.drawing.scene import Scene
+from robustnet_plugin.errors import InputError, count, listing
 from robustnet_plugin.files.document import printable
 from robustnet_plugin.host.failures import Risk
 from robustnet_plugin.host.pricing import locate

@@ -9,7 +9,8 @@ from robustnet_plugin import weakness
 from robustnet_plugin.arguments import size_limit
 from robustnet_plugin.connectivity import Cut, cut_below, smallest_cut
 from robustnet_plugin.connectivity.risks import count_sets
-from robustnet_plugin.drawing.scene import Scene, count
+from robustnet_plugin.drawing.scene import Scene
+from robustnet_plugin.errors import count
 from robustnet_plugin.failure_model import FailureModel, Failures
 from robustnet_plugin.host.failures import Exposure, Terms
 from robustnet_plugin.topology import Topology
