@@ -87,6 +87,7 @@ def test_importing_the_package_loads_nothing_heavy():
     code = """
         import sys, robustnet_plugin
         heavy = {"networkx", "igraph", "numba", "highspy", "scipy", "matplotlib", "typer", "rich"}
+        heavy |= {"python_calamine", "robustnet_plugin.hardening", "robustnet_plugin.drawing.page"}
         print(heavy & set(sys.modules))
     """
     assert python(code) == "set()"

@@ -61,7 +61,7 @@ def fan_cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool
 
 def _first_root(topology: Topology, guarded: Mask, fallible: Mask) -> int:
     """One that cannot fail and has many such neighbours, or else one that leaves few suspects."""
-    if len(choices := np.flatnonzero(guarded & ~fallible)):
+    if fallible.any() and len(choices := np.flatnonzero(guarded & ~fallible)):
         first, second = topology.links.T
         sturdy = topology.links[~(fallible[first] | fallible[second])]
         return int(choices[np.bincount(sturdy.ravel(), minlength=len(guarded))[choices].argmax()])

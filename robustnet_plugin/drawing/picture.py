@@ -4,8 +4,6 @@ from os import PathLike
 from pathlib import PurePath
 from typing import Any
 
-from robustnet_plugin.drawing.figure import draw
-from robustnet_plugin.drawing.page import page
 from robustnet_plugin.drawing.scene import Result, scene_of
 from robustnet_plugin.errors import InputError, import_extra
 from robustnet_plugin.files.streams import Place, write_bytes
@@ -32,6 +30,9 @@ def plot(graph: Any, path: Place | None = None, *, result: Result = None, ax: An
     matplotlib.figure.Figure
         Or None for a web page, which needs no matplotlib.
     """
+    from robustnet_plugin.drawing.figure import draw
+    from robustnet_plugin.drawing.page import page
+
     form = None if path is None else picture_format(path)
     if form == "html" and ax is not None:
         raise InputError("a web page is not drawn on axes; leave out ax, or name a PNG, SVG or PDF")

@@ -104,8 +104,7 @@ class Exposure:
     @classmethod
     def of(cls, host: Host, terms: Terms, *, offered: bool = False) -> "Exposure":
         """With `offered`, the risk attribute may be one that only candidate links have."""
-        trusted, protected = _mask(host, terms.trusted), _mask(host, terms.protect)
-        trusted = trusted if trusted is not None and trusted.any() else None
+        trusted, protected = _mask(host, terms.trusted or None), _mask(host, terms.protect)
         protected = protected if protected is not None and not protected.all() else None
         links_fail = terms.failing == "links"
         if terms.risks:
@@ -212,6 +211,6 @@ def _labels(given: Labels, keyword: str) -> tuple[Hashable, ...] | None:
 def _mask(host: Host, labels: Sequence[Hashable] | None) -> Mask | None:
     if labels is None:
         return None
-    mask = np.zeros(host.topology.nodes, bool)
+    mask = np.zeros(len(host.labels), bool)
     mask[host.find_all(labels)] = True
     return mask

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import compress, repeat
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from robustnet_plugin import hardening
 from robustnet_plugin.arguments import require_room, size_limit, whole_number
 from robustnet_plugin.connectivity import is_connected
 from robustnet_plugin.costs import Cost
@@ -18,6 +17,9 @@ from robustnet_plugin.host.graph import Host, LabelledLink
 from robustnet_plugin.host.pricing import CostArgument, pricing
 from robustnet_plugin.protocol import Attributes
 from robustnet_plugin.topology import Link, Pairs, link_array
+
+if TYPE_CHECKING:  # loaded on first use, so that a check starts sooner
+    from robustnet_plugin import hardening
 
 MARK = "added_by"
 """The link attribute that tells new links from old."""
@@ -118,6 +120,8 @@ def harden(
     >>> plan.links, plan.optimal
     (((0, 4),), True)
     """
+    from robustnet_plugin import hardening
+
     deadline = hardening.Deadline.after(_seconds(time_limit))
     host, terms = Host(graph), Terms.of(failing, trusted, protect, risks)
     failures = whole_number(failures, "failures")
@@ -168,8 +172,10 @@ def _seconds(time_limit: object) -> float:
 
 def _candidates(
     host: Host, terms: Terms, cost: Cost | None, candidates: Iterable[Any] | None
-) -> tuple[hardening.Candidates, Exposure, dict[Link, Attributes]]:
+) -> tuple["hardening.Candidates", Exposure, dict[Link, Attributes]]:
     """The links on offer, the model with their risks, and the attributes that name those."""
+    from robustnet_plugin import hardening
+
     if candidates is None:
         return hardening.offer_for(host.topology, cost), Exposure.of(host, terms), {}
     links, prices, shared, keys = offered(host, candidates, cost, terms.risks)
@@ -180,6 +186,8 @@ def _candidates(
 
 
 def _labelled(error: NodeError, host: Host, exposure: Exposure | None) -> InputError:
+    from robustnet_plugin import hardening
+
     if exposure is None or not isinstance(error, hardening.UncoverableError):
         return error.labelled(host.labels)
     groups = exposure.name(error.failures), host.name(error.groups[1])

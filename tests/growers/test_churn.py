@@ -18,7 +18,6 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition,
 
 import robustnet_plugin as rn
 from oracles import BACKENDS, connectivity, empty, link_count, link_set, on, simple, snapshot
-from robustnet_plugin.growers.churn import last_resort
 from robustnet_plugin.growers.churn.mesh import Mesh
 
 
@@ -238,7 +237,7 @@ def test_a_dense_network_shrinks_with_its_fraction(rewire, monkeypatch):
     graph, fraction = nx.Graph(), Fraction(1, 2)
     grower = rn.Grower(graph, fraction=fraction, rewire=rewire)
     grower.add_nodes(33)
-    monkeypatch.setattr(last_resort, "quick_links", None)
+    monkeypatch.setattr("robustnet_plugin.hardening.quick_links", None)
     for node in range(13):
         verified(grower, lambda: grower.remove_node(node), 0, fraction, rewire)  # noqa: B023
     assert graph.number_of_edges() <= (1 if rewire else 1.25) * fewest(20, 11)

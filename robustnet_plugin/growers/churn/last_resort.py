@@ -5,12 +5,13 @@ from typing import NamedTuple
 from robustnet_plugin.costs import Cost, Distance
 from robustnet_plugin.errors import NodeError
 from robustnet_plugin.growers.churn.draft import Draft
-from robustnet_plugin.hardening import Problem, offer_for, quick_links
 from robustnet_plugin.topology import Floats, Ints, Pairs
 
 
 def harden(draft: Draft, cost: Cost | None) -> None:
     """Add a plan's links to a draft that has none yet, or raise the reason why there is no plan."""
+    from robustnet_plugin.hardening import Problem, offer_for, quick_links
+
     members, network = draft.staying()
     if isinstance(cost, Distance):
         cost = Distance(cost.points[members], on_earth=cost.on_earth)

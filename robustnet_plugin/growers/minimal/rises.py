@@ -9,7 +9,6 @@ from robustnet_plugin.bounds import crossing_bound
 from robustnet_plugin.connectivity import is_connected
 from robustnet_plugin.costs import Cost
 from robustnet_plugin.growers.minimal.certificate import Certificate
-from robustnet_plugin.hardening import Problem, offer_for, pair_off, quick_links
 from robustnet_plugin.topology import Ints, LinkLog, Links, Topology, link_array
 
 _REDRAWN_LINKS = 50_000
@@ -82,6 +81,8 @@ class Rises:
         degrees += np.bincount(links.ravel(), minlength=len(degrees))
         if degrees.min() < k:
             network, wanted = self._log.topology(count, links), np.maximum(k - degrees, 0)
+            from robustnet_plugin.hardening import pair_off
+
             more = link_array(pair_off(network, wanted, self._room(degrees), self._random))
             degrees += np.bincount(more.ravel(), minlength=len(degrees))
             links = np.concatenate([links, more])
@@ -98,6 +99,8 @@ class Rises:
             return is_connected(self._log.topology(count, links), k)
 
     def _hardened(self, count: int, links: Ints, k: int, cost: Cost | None) -> Ints:
+        from robustnet_plugin.hardening import Problem, offer_for, quick_links
+
         network = self._log.topology(count, links)
         problem = Problem(network, k, offer_for(network, cost), self._max_degree)
         return np.concatenate([links, quick_links(problem)])
