@@ -104,6 +104,7 @@ def test_a_truncated_file_is_never_taken_for_whole(suffix, folder):
         unique=True,
     )
 )
+@example(names=["\x08", "\x19\x08", "\x01"])
 def test_any_names_are_read_back_or_refused_when_written(names, suffix, folder):
     graph, again = nx.path_graph(names), None
     with suppress(rn.InputError):

@@ -58,7 +58,9 @@ def require_no_other_format(text: str) -> None:
     head = re.sub(r"\r\n?", "\n", text[:50_000])
     if names_ends(re.split(r"[,;|\t]", head.partition("\n")[0])):
         return
-    if re.search(r"[\x01-\x08\x0e-\x19].{0,200}[\x01-\x08\x0e-\x19]\S{0,9}[\x01-\x08]", head):
+    controls = r"[\x01-\x08\x0e-\x19].{0,200}[\x01-\x08\x0e-\x19]\S{0,9}[\x01-\x08]"
+    # Our own edge lists have two names on each line, and a name may hold any character.
+    if re.search(controls, head) and not re.fullmatch(r"(\S++ \S++\n)++", text):
         raise refusal("binary data", EXPORT)
     for pattern, kind, advice in _KINDS:
         if re.search(pattern, head, re.MULTILINE | re.IGNORECASE):
