@@ -75,7 +75,7 @@ def _new_flow(network: Residual) -> flows.Flow:
             *(network.start, network.head, network.twin, network.capacity, network.capacity.copy()),
             *np.zeros((2, network.vertices // 32 + 1), np.int64),
             *(np.zeros(arcs // 32 + 1, np.int64), np.empty(arcs, np.int32)),
-            *np.zeros((4, network.vertices), np.int32),
+            *np.zeros((5, network.vertices), np.int32),
             np.zeros(16, np.int64),
         ]
     )

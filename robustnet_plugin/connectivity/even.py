@@ -46,13 +46,13 @@ def fan_cuts(topology: Topology, k: int, model: FailureModel, *, shrinking: bool
     if (apart := guarded & (test.fans.rank < 0)).any():
         yield Cut(Failures(), test.fans.order, (root, int(apart.argmax())))
         return
-    protected = _scattered(test.fans.nodes)
-    protected = protected[guarded[test.fans.order][protected]]
-    yield from test.round(0, protected)
+    yield from test.round(0, protected := test.protected())
     if not fallible[root]:
         return
     if model.protected is None:
         yield from test.later_rounds()
+    elif _hangs_on_a_trusted_hub(topology, adjacency, test.fans.order, test.k, model):
+        return
     elif len(protected) <= test.k or _Test(topology, adjacency, root, test.k).alarm():
         protected = protected[protected != 0]
         while len(test.roots) < test.k and len(protected) > 1:
@@ -89,6 +89,12 @@ class _Test:
             else CapacityFans(adjacency, root, topology.links, model)
         )
         self.roots: list[int] = []
+
+    def protected(self) -> Ints:
+        """The protected nodes, in a scattered order."""
+        nodes = _scattered(self.fans.nodes)
+        found: Ints = nodes[self._model.guarded(self._topology.nodes)[self.fans.order[nodes]]]
+        return found
 
     def round(self, root: int, suspects: Ints) -> Iterator[Cut]:
         """The cuts that hold all earlier roots, and part a suspect from this one."""
@@ -128,6 +134,17 @@ class _Test:
         self.roots.append(0)
         with progress.listening(None):
             return next(self.later_rounds(roots), None)
+
+
+def _hangs_on_a_trusted_hub(
+    topology: Topology, adjacency: Adjacency, component: Ints, k: int, model: FailureModel
+) -> bool:
+    """Whether k - 1 failures part no protected node from one node that never fails."""
+    if model.trusted is None or not len(hubs := component[model.trusted[component]]):
+        return False
+    test = _Test(topology, adjacency, int(hubs[topology.degrees[hubs].argmax()]), k, model)
+    with progress.listening(None):
+        return next(test.round(0, test.protected()), None) is None
 
 
 def _alike_roots(fans: UnitFans, k: int) -> list[int]:

@@ -28,6 +28,7 @@ class Flow(NamedTuple):
     parent: Buffer  # for each place in the queue, the place that led to it
     inlet: Buffer  # for each place, the arc that led to it
     tree: Buffer  # for each place, its ancestor next to the source; 0 there once the tree is full
+    outlet: Buffer  # for each vertex, the arc that undoes the last flow into it
     counts: Buffer  # as in `kernel.Search`
 
 
@@ -97,7 +98,7 @@ def sweep(flow: Flow, source: int, need: int, split: int) -> int:
     Each arc from the source grows a tree of its own, which carries flow until one of its arcs is
     full.
     """
-    start, head, _, _, room, terminal, seen, _, _, queue, parent, inlet, tree, counts = flow
+    start, head, _, _, room, terminal, seen, _, _, queue, parent, inlet, tree, _, counts = flow
     queue[0] = source
     seen[source >> 5] |= 1 << (source & 31)
     place, tail, gained = -1, 1, 0
@@ -111,7 +112,7 @@ def sweep(flow: Flow, source: int, need: int, split: int) -> int:
         branch = tree[place]
         if place and not tree[branch]:
             continue
-        first, last = start[queue[place]], start[queue[place] + 1]
+        first, last = open_arcs(flow, queue[place], split)
         for arc in range(first, last):
             if terminal[head[arc] >> 5] >> (head[arc] & 31) & 1 and room[arc]:
                 gained += send(flow, place, arc, need - gained, split)
@@ -129,6 +130,22 @@ def sweep(flow: Flow, source: int, need: int, split: int) -> int:
         seen[vertex >> 5] ^= 1 << (vertex & 31)
     counts[QUEUED] = tail
     return gained
+
+
+def open_arcs(flow: Flow, vertex: int, split: int) -> tuple[int, int]:
+    """The range of a vertex's arcs that may have room. At a hub's entry, that saves a long scan.
+
+    An entry has its gate, and else only arcs that undo flow into it. A gate of 1 lets in one.
+    """
+    first: int = flow.start[vertex]
+    last: int = flow.start[vertex + 1]
+    if split and not vertex & 1:
+        if flow.room[first] == flow.capacity[first]:
+            last = first + 1
+        elif flow.capacity[first] == 1:
+            first = flow.outlet[vertex]
+            last = first + 1
+    return first, last
 
 
 def send(flow: Flow, place: int, arc: int, most: int, split: int) -> int:
@@ -158,6 +175,7 @@ def push(flow: Flow, arc: int, amount: int) -> int:
     """Move flow along one arc, and return the room that it has left."""
     flow.room[arc] -= amount
     flow.room[flow.twin[arc]] += amount
+    flow.outlet[flow.head[arc]] = flow.twin[arc]
     if not flow.changed[arc >> 5] >> (arc & 31) & 1:
         flow.changed[arc >> 5] |= 1 << (arc & 31)
         flow.log[flow.counts[LOGGED]] = arc

@@ -95,6 +95,12 @@ def test_every_listed_cut_surrounds_its_side():
             assert exposure.find(exposure.name(failures)) == tuple(map(list, failures))
 
 
+def test_a_large_wheel_with_a_trusted_hub_or_rim():
+    wheel = nx.wheel_graph(30_000)
+    assert rn.check(wheel, trusted=[0], protect=range(1, 30_000, 2)).cut is None
+    assert rn.check(wheel, trusted=range(15_000, 30_000)).connectivity == 3
+
+
 def test_a_doubled_triangle(backend):
     triangle = nx.MultiGraph(["ab", "bc", "ca"] * 2 + ["aa"])
     assert assert_exact(triangle, 4, backend, failing="links").cut == (
