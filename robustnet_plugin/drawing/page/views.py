@@ -7,7 +7,7 @@ import numpy as np
 
 from robustnet_plugin import weakness
 from robustnet_plugin.arguments import size_limit
-from robustnet_plugin.connectivity import Cut, cut_below, smallest_cut
+from robustnet_plugin.connectivity import smallest_cut
 from robustnet_plugin.connectivity.risks import count_sets
 from robustnet_plugin.drawing.scene import Scene
 from robustnet_plugin.errors import count
@@ -56,7 +56,7 @@ def _view(
     """A network that survives what is `wanted` shows what it takes to split it all the same."""
     terms, model = exposure.terms, exposure.model
     reach = None if wanted is None else _reach(topology, model, wanted)
-    cut = smallest_cut(topology, model) if reach is None else _cut_within(topology, model, reach)
+    cut = smallest_cut(topology, model, below=None if reach is None else reach + 1)
     if cut is None and reach is not None:
         note = f"With so many risks, going on to {count(reach + 1, 'failure')} would take too long."
         verdict = _verdict(terms, reach + 1, True, wanted)
@@ -91,14 +91,6 @@ def _reach(topology: Topology, model: FailureModel, wanted: int) -> int | None:
         if count_sets(len(model.risks), reach + 1, most) > most:
             return reach
     return None
-
-
-def _cut_within(topology: Topology, model: FailureModel, failures: int) -> Cut | None:
-    """A smallest cut, if it takes no more than so many failures."""
-    best: Cut | None = None
-    while cut := cut_below(topology, best.failures.size if best else failures + 1, model):
-        best = cut
-    return best
 
 
 def _nested(topology: Topology, model: FailureModel, cuts: list[Failures]) -> list[bool]:
