@@ -21,7 +21,7 @@ from robustnet_plugin.verbs.harden import TIME_LIMIT
 
 def harden(
     source: Source,
-    failures: Annotated[int, Option("--failures", "-f", help="How many failures to survive.")] = 1,
+    failures: options.Failures = 1,
     cost: options.Cost = None,
     candidates: Annotated[
         str | None,
