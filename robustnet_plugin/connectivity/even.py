@@ -35,6 +35,9 @@ from robustnet_plugin.topology import Ints, Mask, Topology, link_array
 _VISITS_A_NODE = 8
 """Once later rounds have entered each node this often, they are tried on a shrunken graph."""
 
+_FEW_ROUNDS = 8
+"""With no more rounds than this to go, shrinking the graph does not pay."""
+
 _SHRINKINGS = 3
 
 
@@ -122,7 +125,7 @@ class _Test:
         for last, root in pairwise(chosen):
             if len(self.roots) >= self.k:
                 return
-            if fans.visits > patience and len(self.roots) + _VISITS_A_NODE < self.k:
+            if fans.visits > patience and len(self.roots) + _FEW_ROUNDS < self.k:
                 if _clears_when_shrunk(self._topology, fans.order[chosen], self.k):
                     return
                 patience = np.inf
